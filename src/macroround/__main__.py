@@ -1,0 +1,3 @@
+from macroround.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The model language: one grammar and one expression tree for every stage."""

@@ -1,0 +1,52 @@
+"""Exact derivatives of expanded expressions."""
+
+from __future__ import annotations
+
+from macroround.language.functions import COMPARISONS
+from macroround.language.tree import ONE, ZERO, Call, Expr, add, call, fold, number
+
+
+def derivative(root: Expr, leaf: Expr) -> Expr:
+    """d root / d leaf, where the leaf is a coefficient or a variable at one lag.
+
+    For an equation linear in its coefficients, this is the coefficient's regressor. It may be
+    unexpanded, as long as no coefficient stands inside `d`, `@movav` and their like.
+    """
+
+    def visit(node: Expr, slopes: list[Expr]) -> Expr:
+        if not isinstance(node, Call):
+            return ONE if node is leaf else ZERO
+        return ZERO if all(slope is ZERO for slope in slopes) else _chain_rule(node, slopes)
+
+    return fold(root, visit)
+
+
+def _chain_rule(node: Call, slopes: list[Expr]) -> Expr:
+    a, b = node.args[0], node.args[-1]
+    da, db = slopes[0], slopes[-1]
+    match node.op:
+        case "+":
+            return add(*slopes)
+        case "neg":
+            return -da
+        case "*":
+            return da * b + a * db
+        case "/":
+            return da / b - node * db / b
+        case "^":
+            return b * call("^", a, b - 1) * da + node * call("log", a) * db
+        case "log":
+            return da / a
+        case "exp":
+            return node * da
+        case "sqrt":
+            return da / (number(2) * node)
+        case "abs":
+            return call("@recode", call("<", a, ZERO), -da, da)
+        case "min" | "max" if len(node.args) == 2:
+            return call("@recode", call("<=" if node.op == "min" else ">=", a, b), da, db)
+        case "@recode":
+            return call("@recode", a, slopes[1], db)
+        case op if op in (*COMPARISONS, "and", "or"):
+            return ZERO
+    raise ValueError(f"expand '{node.op}' before differentiating it")

@@ -1,0 +1,196 @@
+"""The expression tree.
+
+Nodes are immutable and interned: equal expressions are the same object. Comparing and hashing cost
+nothing, and a subexpression that occurs twice is visited once. Walks use a stack, not recursion.
+"""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+_NODES: weakref.WeakValueDictionary[tuple[Any, ...], Any] = weakref.WeakValueDictionary()
+
+
+class _Interned(type):
+    def __call__(cls, *values: Any) -> Any:
+        key = (cls, *values)
+        node = _NODES.get(key)
+        if node is None:
+            node = _NODES[key] = super().__call__(*values)
+        return node
+
+
+@dataclass(frozen=True, eq=False)
+class Expr(metaclass=_Interned):
+    """A node. Give every field, by position. Arithmetic on nodes builds simplified trees."""
+
+    @property
+    def children(self) -> tuple[Expr, ...]:
+        return ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+    def __add__(self, other: Expr | float) -> Expr:
+        return add(self, _node(other))
+
+    def __sub__(self, other: Expr | float) -> Expr:
+        return add(self, -_node(other))
+
+    def __neg__(self) -> Expr:
+        if isinstance(self, Number):
+            return number(-self.value)
+        if isinstance(self, Call) and self.op == "neg":
+            return self.args[0]
+        return call("neg", self)
+
+    def __mul__(self, other: Expr | float) -> Expr:
+        other = _node(other)
+        if ZERO in (self, other):
+            return ZERO
+        return other if self is ONE else self if other is ONE else call("*", self, other)
+
+    def __truediv__(self, other: Expr | float) -> Expr:
+        other = _node(other)
+        return self if other is ONE or self is ZERO else call("/", self, other)
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Expr):
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Variable(Expr):
+    """`name(-lag)`. A negative lag is a lead."""
+
+    name: str
+    lag: int
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficient(Expr):
+    """`c(index)` of the equation `owner`: each equation numbers its own."""
+
+    index: int
+    owner: str
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar(Expr):
+    """`@trend`, `@seas`, `@during`, `@after` or `@before`, with its arguments as text."""
+
+    kind: str
+    arguments: tuple[str, ...]
+    lag: int
+
+
+@dataclass(frozen=True, eq=False)
+class Call(Expr):
+    """An operator or a function. `+` takes any number of terms; a minus is `neg` on a term."""
+
+    op: str
+    args: tuple[Expr, ...]
+
+    @property
+    def children(self) -> tuple[Expr, ...]:
+        return self.args
+
+
+def number(value: float) -> Number:
+    return Number(float(value) + 0.0)
+
+
+def call(op: str, *args: Expr) -> Call:
+    return Call(op, args)
+
+
+ZERO = number(0)
+ONE = number(1)
+
+
+def _node(value: Expr | float) -> Expr:
+    return value if isinstance(value, Expr) else number(value)
+
+
+def add(*terms: Expr) -> Expr:
+    """The sum of the terms, without zeros."""
+    kept = tuple(term for term in terms if term is not ZERO)
+    return Call("+", kept) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def walk(*roots: Expr) -> Iterator[Expr]:
+    """Each distinct node once, children before parents, left to right."""
+    seen: set[Expr] = set()
+    stack = [(root, False) for root in reversed(roots)]
+    while stack:
+        node, ready = stack.pop()
+        if ready:
+            yield node
+        elif node not in seen:
+            seen.add(node)
+            if children := node.children:
+                stack.append((node, True))
+                stack.extend([(child, False) for child in reversed(children)])
+            else:
+                yield node
+
+
+def fold(root: Expr, visit: Callable[[Expr, list[T]], T]) -> T:
+    """Compute `visit(node, results of its children)` from the leaves up."""
+    results: dict[Expr, T] = {}
+    for node in walk(root):
+        results[node] = visit(node, [results[child] for child in node.children])
+    return results[root]
+
+
+def rewrite(root: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """Rebuild the tree from the leaves up, passing each node through `change`."""
+    return fold(
+        root, lambda node, args: change(Call(node.op, tuple(args)) if isinstance(node, Call) else node)
+    )
+
+
+def substitute(root: Expr, replacements: Mapping[Any, Expr]) -> Expr:
+    return rewrite(root, lambda node: replacements.get(node, node))
+
+
+def shift(root: Expr, lag: int) -> Expr:
+    """The whole expression, `lag` periods earlier."""
+
+    def move(node: Expr) -> Expr:
+        if isinstance(node, Variable):
+            return Variable(node.name, node.lag + lag)
+        if isinstance(node, Calendar):
+            return Calendar(node.kind, node.arguments, node.lag + lag)
+        return node
+
+    return rewrite(root, move) if lag else root
+
+
+def variables(*roots: Expr) -> list[Variable]:
+    """The variables, in order of appearance. Expand the tree first to see every lag."""
+    return [node for node in walk(*roots) if isinstance(node, Variable)]
+
+
+def coefficients(*roots: Expr) -> list[Coefficient]:
+    found = (node for node in walk(*roots) if isinstance(node, Coefficient))
+    return sorted(found, key=lambda node: (node.owner, node.index))
+
+
+def terms(root: Expr) -> list[Expr]:
+    """The terms of a sum, each with its sign; nested sums are opened."""
+    found: list[Expr] = []
+    stack = [(root, False)]
+    while stack:
+        node, negative = stack.pop()
+        if isinstance(node, Call) and node.op in ("+", "neg"):
+            stack.extend((arg, negative != (node.op == "neg")) for arg in reversed(node.args))
+        else:
+            found.append(-node if negative else node)
+    return found

@@ -1,0 +1,236 @@
+"""YAML configuration, checked by pydantic, with errors that point at a line and column.
+
+Scalars follow YAML 1.2, so `y`, `no` and `on` are text, and keys are always text. A key written
+twice is an error.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_args
+
+import pydantic
+import yaml
+
+from macroround.errors import ConfigError, Location, suggest
+from macroround.files import read_text
+
+Key = tuple[str | int, ...]
+MAX_DEPTH = 50
+MAX_VALUES = 2_000_000
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_INTEGER = re.compile(r"[-+]?\d{1,18}", re.ASCII)
+_FLOAT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_WORDS: dict[str, Any] = {"": None, "~": None, "null": None, "true": True, "false": False}
+
+
+class Spec(pydantic.BaseModel):
+    """Base of every configuration schema: unknown keys are refused, and nothing changes after loading."""
+
+    model_config = pydantic.ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
+    )
+
+
+# A variable's name: names ignore case and are kept in lower case.
+Name = Annotated[str, pydantic.StringConstraints(to_lower=True, strip_whitespace=True, min_length=1)]
+
+S = TypeVar("S", bound=Spec)
+
+
+@dataclass(frozen=True)
+class _Mark:
+    key: int  # offsets in the text
+    start: int
+    end: int
+
+
+@dataclass
+class Document:
+    """A YAML file's content, and where each value stands in it."""
+
+    path: Path
+    text: str
+    data: Any = None
+    _marks: dict[Key, _Mark] = field(default_factory=dict, repr=False)
+    _line_starts: list[int] = field(default_factory=list, repr=False)
+
+    def locate(self, *key: str | int) -> Location:
+        """Where the key (or its nearest existing parent) is written. Names ignore case."""
+        return self._at(self._mark(key).key)
+
+    def locate_in(self, key: Key, value: str, offset: int) -> Location:
+        """Where character `offset` of the text `value` stands, through quotes and folded lines."""
+        mark = self._mark(key)
+        position = mark.start
+        if self.text[position : position + 1] in ("|", ">"):
+            position = self.text.find("\n", position)
+        last = position
+        for character in value[: offset + 1]:
+            if not character.isspace() and (found := self.text.find(character, position, mark.end)) >= 0:
+                last, position = found, found + 1
+        return self._at(position if offset >= len(value.rstrip()) else last)
+
+    def parse(self, schema: type[S], error: type[ConfigError] = ConfigError) -> S:
+        """Check the content against a schema."""
+        if not isinstance(self.data, dict):
+            raise error("must hold keys and values, such as 'name: ...'", self.path)
+        try:
+            return schema.model_validate(self.data)
+        except pydantic.ValidationError as failure:
+            # A misspelt key also shows up as a missing one; the misspelling is the cause.
+            problem = min(failure.errors(), key=lambda e: (e["type"] != "extra_forbidden", -len(e["loc"])))
+            raise error(_explain(problem, schema), self.locate(*problem["loc"])) from None
+
+    def _mark(self, key: Key) -> _Mark:
+        known: Key = ()
+        for part in _folded(key):  # pydantic adds the names of union members, which are not in the file
+            if (*known, part) in self._marks:
+                known = (*known, part)
+        return self._marks.get(known, _Mark(0, 0, 0))
+
+    def _at(self, offset: int) -> Location:
+        if not self._line_starts:
+            self._line_starts = [0, *(match.end() for match in re.finditer("\n", self.text))]
+        line = bisect_right(self._line_starts, offset)
+        return Location(self.path, line, offset - self._line_starts[line - 1] + 1)
+
+
+def load_yaml(path: Path | str, error: type[ConfigError] = ConfigError) -> Document:
+    """Read a YAML file."""
+    return parse_yaml(read_text(Path(path)), Path(path), error)
+
+
+def parse_yaml(text: str, path: Path, error: type[ConfigError] = ConfigError) -> Document:
+    """Read YAML text; `path` names it in messages."""
+    document = Document(path, text)
+    try:
+        _Builder(document, error).build()
+    except yaml.MarkedYAMLError as failure:
+        mark = failure.problem_mark
+        hint = ""
+        if mark and text[mark.index : mark.index + 1] == "@":
+            hint = "; put quotes around text that starts with @"
+        elif mark and text[mark.index : mark.index + 1] == "\t":
+            hint = "; indent with spaces, not tabs"
+        where = Location(path, mark.line + 1, mark.column + 1) if mark else path
+        raise error(f"is not valid YAML: {failure.problem}{hint}", where) from None
+    except yaml.YAMLError as failure:
+        raise error(f"is not valid YAML: {str(failure).splitlines()[0]}", path) from None
+    return document
+
+
+class _Builder:
+    """Builds plain values from the parser's events, noting where each stands."""
+
+    def __init__(self, document: Document, error: type[ConfigError]) -> None:
+        self.document = document
+        self.error = error
+        self.events: Iterator[Any] = yaml.parse(document.text, Loader=_LOADER)
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.count = 0
+
+    def build(self) -> None:
+        starts = (event for event in self.events if isinstance(event, yaml.DocumentStartEvent))
+        for number, start in enumerate(starts):
+            if number:
+                raise self.fail("holds more than one YAML document", start)
+            self.document.data = self.value(next(self.events), (), start)
+
+    def fail(self, cause: str, event: Any) -> ConfigError:
+        return self.error(cause, self.document._at(event.start_mark.index))
+
+    def value(self, event: Any, key: Key, named_by: Any) -> Any:
+        if len(key) > MAX_DEPTH or self.count > MAX_VALUES:
+            raise self.fail(f"is nested deeper than {MAX_DEPTH} or holds over {MAX_VALUES:,} values", event)
+        mark = _Mark(named_by.start_mark.index, event.start_mark.index, event.end_mark.index)
+        self.document._marks[key] = mark
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.fail(f"the anchor '{event.anchor}' is not defined above", event)
+            value, size = self.anchors[str(event.anchor)]
+            self.count += size
+            return value
+        before = self.count
+        self.count += 1
+        if isinstance(event, yaml.ScalarEvent):
+            value = event.value if event.style or event.tag else _plain(event.value)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = []
+            while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
+                value.append(self.value(item, (*key, len(value)), item))
+        else:
+            value = self.mapping(key)
+        if event.anchor:
+            self.anchors[event.anchor] = (value, self.count - before)
+        return value
+
+    def mapping(self, key: Key) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        while not isinstance(name := next(self.events), yaml.MappingEndEvent):
+            if not isinstance(name, yaml.ScalarEvent):
+                raise self.fail("a key must be plain text", name)
+            child = (*key, name.value.lower())
+            # Only names and keywords ignore case; a publisher's label may differ in case alone.
+            if child in self.document._marks and (name.value in found or name.value.isidentifier()):
+                first = self.document.locate(*child).line
+                what = "has two equations" if key == ("equations",) else "is given twice"
+                raise self.fail(f"'{name.value}' {what}; the first is on line {first}", name)
+            found[name.value] = self.value(next(self.events), child, name)
+        if isinstance(found.get("<<"), dict):
+            return {**found.pop("<<"), **found}
+        return found
+
+
+def _plain(text: str) -> Any:
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    return float(text) if _FLOAT.fullmatch(text) else text
+
+
+def _folded(key: Key) -> Key:
+    return tuple(part.lower() if isinstance(part, str) else part for part in key)
+
+
+def _explain(problem: Any, schema: type[Spec]) -> str:
+    names = [str(part) for part in problem["loc"] if isinstance(part, str) and "[" not in part]
+    last = names[-1] if names else ""
+    if problem["type"] == "extra_forbidden":
+        allowed = _keys_at(schema, problem["loc"][:-1])
+        return f"unknown key '{last}'" + (
+            suggest(last, allowed) or f"; the keys here are {', '.join(allowed)}"
+        )
+    if problem["type"] == "missing":
+        return f"the key '{last}' is missing"
+    message = problem["msg"].removeprefix("Value error, ")
+    message = re.sub(r"a valid dictionary( or instance of \w+)?", "keys and values", message)
+    message = re.sub(r"^Input should", "should", message).replace("tuple", "list")
+    given = problem["input"]
+    if problem["type"] != "value_error" and not isinstance(given, dict | list):
+        message += ", but is empty" if given is None else f", not '{given}'"
+    if problem["type"] == "literal_error":
+        message += suggest(str(given), re.findall(r"'([^']*)'", problem["ctx"]["expected"]))
+    return f"{last}: {message}" if last else message
+
+
+def _keys_at(schema: type[Spec], key: Key) -> list[str]:
+    """The keys that the schema allows under `key`."""
+    schemas = [schema]
+    for part in key:
+        fields = [f for s in schemas for name, f in s.model_fields.items() if (f.alias or name) == part]
+        schemas = [inner for f in fields for inner in _schemas_in(f.annotation)] or schemas
+    return list(dict.fromkeys(f.alias or name for s in schemas for name, f in s.model_fields.items()))
+
+
+def _schemas_in(annotation: Any) -> list[type[Spec]]:
+    inner = get_args(annotation)
+    if not inner and isinstance(annotation, type) and issubclass(annotation, Spec):
+        return [annotation]
+    return [schema for argument in inner for schema in _schemas_in(argument)]

@@ -1,0 +1,46 @@
+import textwrap
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def root():
+    """The checkout."""
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """Results of other programs; tests/reference/README.md says how each was made."""
+    return ROOT / "tests" / "reference"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Publishers' files, which cannot be part of the project."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        pytest.skip("needs the publishers' files in ../shared, which is absent")
+    return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    """write(name, text) makes a scratch file from indented text and returns its path."""
+
+    def make(name, text):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+        return path
+
+    return make
