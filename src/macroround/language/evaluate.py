@@ -47,6 +47,12 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+def operate(op: str, *args: float) -> Any:
+    """One primitive, applied to numbers."""
+    with np.errstate(all="ignore"):
+        return _OPERATIONS[op](*map(np.float64, args))
+
+
 class Evaluator:
     """Evaluates many expressions on the same data.
 
@@ -63,13 +69,18 @@ class Evaluator:
         return cls(dict(zip(frame.columns, frame.to_numpy(float).T, strict=True)), frame.index)
 
     def __call__(self, expression: Expr, coefficients: Mapping[Coefficient, float] | None = None) -> Array:
+        return self.expanded(expand(expression, self.frequency), coefficients)
+
+    def expanded(self, expression: Expr, coefficients: Mapping[Coefficient, float] | None = None) -> Array:
+        """The same, for an expression that is already in primitives."""
+
         def visit(node: Expr, args: list[Any]) -> Any:
             if isinstance(node, Call):
                 return _OPERATIONS[node.op](*args)
             return self._leaf(node, coefficients or {})
 
         with np.errstate(all="ignore"):
-            values = fold(expand(expression, self.frequency), visit) + np.zeros(len(self.periods))
+            values = fold(expression, visit) + np.zeros(len(self.periods))
         return np.where(np.isfinite(values), values, np.nan)
 
     def _leaf(self, node: Expr, coefficients: Mapping[Coefficient, float]) -> Any:

@@ -1,0 +1,143 @@
+"""Solve period after period, for a block of draws."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from macroround.jit import inlined, kernel
+from macroround.solve.kernel.execute import run
+from macroround.solve.kernel.layout import FIRST, LAST, LOOP, START, SWEEP, Array, Scratch, Tape
+from macroround.solve.kernel.newton import SOLVED, UNDEFINED, chord, gauss_seidel, newton
+
+# Starting values of last resort, for variables with no data and for equations undefined at the usual start.
+_BLIND_STARTS = (1.0, 0.1, 100.0, 1e6, 1e15, -1.0)
+
+
+@inlined
+def _guess(previous: float, data: float, data_before: float) -> float:
+    """Last period's value, moved as the data move."""
+    moved = data + (previous - data_before)
+    return moved if np.isfinite(moved) else data if np.isfinite(data) else previous
+
+
+@kernel
+def _solve_lane(
+    tape: Tape, block: int, r: Array, lane: int, scratch: Scratch, data: Array, tolerance: float
+) -> int:
+    """Try each start with Newton's method, then with sweeps first. `data`: the last period and this one."""
+    feedback = tape.feedback[tape.blocks[block, FIRST] : tape.blocks[block, LAST]]
+    verdict, first_end = UNDEFINED, scratch.vectors[4]
+    blind = False
+    for attempt in range(2 * (2 + len(_BLIND_STARTS))):
+        start = attempt // 2
+        if start >= 2 and not blind and verdict != UNDEFINED:
+            break
+        for n in range(len(feedback)):
+            previous, column = r[feedback[n, 3], lane], feedback[n, 4]
+            value = previous if start == 1 else _guess(previous, data[1, column], data[0, column])
+            blind |= start == 0 and not np.isfinite(value)
+            if not np.isfinite(value) or (start >= 2 and not blind):
+                value = _BLIND_STARTS[max(start - 2, 0)]
+            r[feedback[n, 0], lane] = value
+        if (attempt % 2 == 1) != blind:  # sweeps find the order of magnitude when nothing else tells it
+            gauss_seidel(tape, block, r, lane)
+        outcome = newton(tape, block, r, lane, scratch, tolerance)
+        if outcome == SOLVED:
+            return SOLVED
+        if attempt == 0 or (verdict == UNDEFINED and outcome != UNDEFINED):
+            verdict = outcome
+            for n in range(len(feedback)):
+                first_end[n] = r[feedback[n, 0], lane]
+    for n in range(len(feedback)):
+        r[feedback[n, 0], lane] = first_end[n]
+    run(tape.code, tape.blocks[block, LOOP], tape.blocks[block, SWEEP], r, lane, lane + 1)
+    return verdict
+
+
+@kernel
+def march(
+    tape: Tape,
+    r: Array,
+    scratch: Scratch,
+    data: Array,
+    first: int,
+    dynamic: bool,
+    tolerance: float,
+    shock_rows: Array,
+    shocks: Array,
+    wanted: Array,
+    paths: Array,
+    failures: Array,
+) -> None:
+    """Fill `paths` (period, wanted variable, lane), starting at row `first` of `data`.
+
+    `shocks[period, shock_rows[column], lane]` is added to a column of the data. A lane that fails
+    gets (period, block, verdict) in `failures`; once all have, the registers are left as they were.
+    """
+    width = r.shape[1]
+    alive, pending, check = np.ones(width, np.bool_), np.empty(width, np.bool_), np.empty(width)
+    for period in range(len(paths)):
+        now = first + period
+        for i in range(len(tape.loads)):
+            register, column, lag, later = (
+                tape.loads[i, 0],
+                tape.loads[i, 1],
+                tape.loads[i, 2],
+                tape.loads[i, 3],
+            )
+            value, row = data[now - lag, column], shock_rows[column]
+            if later >= 0 and dynamic and period > 0:
+                for j in range(width):
+                    r[register, j] = r[later, j]
+            elif row >= 0 and period >= lag:
+                for j in range(width):
+                    r[register, j] = value + shocks[period - lag, row, j]
+            else:
+                for j in range(width):
+                    r[register, j] = value
+
+        recent = data[now - 1 : now + 1]
+        for block in range(len(tape.blocks)):
+            run(tape.code, tape.blocks[block, START], tape.blocks[block, LOOP], r, 0, width)
+            if tape.blocks[block, FIRST] == tape.blocks[block, LAST]:
+                continue
+            for n in range(tape.blocks[block, FIRST], tape.blocks[block, LAST]):
+                x, previous, column = tape.feedback[n, 0], tape.feedback[n, 3], tape.feedback[n, 4]
+                for j in range(width):
+                    r[x, j] = _guess(r[previous, j], recent[1, column], recent[0, column])
+            # The first lane to be solved lends its Jacobian to the rest; stragglers get their own.
+            pending[:] = alive
+            shared = width == 1
+            for lane in range(width):
+                if not pending[lane]:
+                    continue
+                verdict = _solve_lane(tape, block, r, lane, scratch, recent, tolerance)
+                if verdict != SOLVED:
+                    alive[lane] = pending[lane] = False
+                    failures[lane, 0], failures[lane, 1], failures[lane, 2] = period, block, verdict
+                elif not shared:
+                    shared = True
+                    chord(tape, block, r, scratch, tolerance, pending)
+                    if pending[lane]:
+                        _solve_lane(tape, block, r, lane, scratch, recent, tolerance)
+            if not alive.any():
+                return
+
+        check[:] = 0.0
+        if width == 1:
+            run(tape.code, tape.audit, len(tape.code), r, 0, width)
+            for register in tape.audited:
+                check[0] += 0.0 * r[register, 0]
+        for register in tape.endogenous:
+            for j in range(width):
+                check[j] += 0.0 * r[register, j]
+        for lane in range(width):
+            if alive[lane] and check[lane] != 0.0:
+                alive[lane] = False
+                failures[lane, 0], failures[lane, 1], failures[lane, 2] = period, len(tape.blocks), UNDEFINED
+        if not alive.any():
+            return
+        for n in range(len(wanted)):
+            register = tape.endogenous[wanted[n]]
+            for j in range(width):
+                paths[period, n, j] = r[register, j]

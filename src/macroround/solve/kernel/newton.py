@@ -1,0 +1,128 @@
+"""One simultaneous block in one period: damped Newton, Gauss-Seidel, and a chord method for many lanes.
+
+Every test compares like with like (a step with its variable, a residual with the size of its own
+terms), so the units of the variables do not matter.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from macroround.jit import inlined, kernel
+from macroround.solve.kernel.execute import differentiate, run
+from macroround.solve.kernel.layout import FIRST, LAST, LOOP, STOP, SWEEP, Array, Scratch, Tape
+from macroround.solve.kernel.linear import factorise, substitute
+
+SOLVED, UNDEFINED, SINGULAR, STALLED = range(4)
+ITERATIONS, HALVINGS, SWEEPS, CHORD_ITERATIONS = 100, 40, 200, 25
+ROUNDING = 8 * 2.0**-52
+
+
+@inlined
+def _matrix(scratch: Scratch, count: int) -> Array:
+    return scratch.factors[: count * count].reshape((count, count))
+
+
+@kernel
+def newton(tape: Tape, block: int, r: Array, lane: int, scratch: Scratch, tolerance: float) -> int:
+    """Iterate from the values in the lane. On success the factors of the Jacobian stay in `scratch`."""
+    start, stop = tape.blocks[block, LOOP], tape.blocks[block, SWEEP]
+    feedback = tape.feedback[tape.blocks[block, FIRST] : tape.blocks[block, LAST]]
+    count = len(feedback)
+    matrix, noise, step = _matrix(scratch, count), scratch.noise, scratch.steps
+    origin, current, weight, spare = (
+        scratch.vectors[0],
+        scratch.vectors[1],
+        scratch.vectors[2],
+        scratch.vectors[3],
+    )
+    for n in range(count):
+        origin[n] = r[feedback[n, 0], lane]
+    run(tape.code, start, stop, r, lane, lane + 1)
+    for iteration in range(ITERATIONS):
+        for n in range(count):
+            current[n], step[n, lane] = r[feedback[n, 0], lane], r[feedback[n, 1], lane]
+            if not np.isfinite(step[n, lane]):
+                return UNDEFINED
+        differentiate(tape, block, r, lane, scratch, matrix)
+        for n in range(count):
+            weight[n], spare[n] = noise[n] if noise[n] > 0 else 1.0, feedback[n, 5]
+        if not factorise(matrix, scratch.pivots, weight, spare):
+            return SINGULAR
+        substitute(matrix, scratch.pivots, step, lane, lane + 1)
+
+        converged, merit = True, 0.0
+        for n in range(count):
+            residual, move, size = abs(r[feedback[n, 1], lane]), abs(step[n, lane]), abs(current[n])
+            # A value at or near zero cannot meet a relative test; its residual can reach rounding error.
+            reach = max(1e-6 * max(size, abs(origin[n])), 1e-7 * noise[n] * feedback[n, 5], 1e-9)
+            settled = move <= tolerance * size or (residual <= ROUNDING * noise[n] and move <= reach)
+            settled = settled and residual <= max(tolerance, 1e-8) * noise[n]
+            converged &= settled or (iteration > 8 and move < 1e-20 and residual < 1e-15)
+            weight[n] = 1.0 / (noise[n] + move * feedback[n, 5] + 1e-300)
+            merit += (residual * weight[n]) ** 2
+
+        length = 1.0
+        for halving in range(HALVINGS + 1):
+            if halving == HALVINGS:
+                length = 0.0
+            trial = 0.0
+            for n in range(count):
+                r[feedback[n, 0], lane] = current[n] - length * step[n, lane]
+            run(tape.code, start, stop, r, lane, lane + 1)
+            for n in range(count):
+                trial += (r[feedback[n, 1], lane] * weight[n]) ** 2
+            if converged and (trial <= merit or length == 0.0):
+                return SOLVED
+            if length == 0.0:
+                return STALLED
+            if not converged and (trial <= (1.0 - 1e-4 * length) * merit or trial < count * ROUNDING**2):
+                break
+            length = 0.0 if converged else 0.5 * length
+    return STALLED
+
+
+@kernel
+def gauss_seidel(tape: Tape, block: int, r: Array, lane: int) -> None:
+    """Damped sweeps, to bring the lane near a solution. Newton's method finishes and judges the result."""
+    feedback = tape.feedback[tape.blocks[block, FIRST] : tape.blocks[block, LAST]]
+    for _ in range(SWEEPS):
+        run(tape.code, tape.blocks[block, LOOP], tape.blocks[block, STOP], r, lane, lane + 1)
+        moving = False
+        for n in range(len(feedback)):
+            if feedback[n, 2] >= 0 and np.isfinite(r[feedback[n, 2], lane]):
+                change = r[feedback[n, 2], lane] - r[feedback[n, 0], lane]
+                r[feedback[n, 0], lane] += 0.5 * change
+                moving |= abs(change) > 1e-8 * abs(r[feedback[n, 0], lane])
+        if not moving:
+            return
+
+
+@kernel
+def chord(tape: Tape, block: int, r: Array, scratch: Scratch, tolerance: float, pending: Array) -> None:
+    """Iterate all lanes with the one Jacobian in `scratch`, and clear `pending` where they converge."""
+    feedback = tape.feedback[tape.blocks[block, FIRST] : tape.blocks[block, LAST]]
+    count, width = len(feedback), r.shape[1]
+    matrix, step = _matrix(scratch, count), scratch.steps
+    excess = np.empty(width)
+    for iteration in range(CHORD_ITERATIONS):
+        run(tape.code, tape.blocks[block, LOOP], tape.blocks[block, SWEEP], r, 0, width)
+        for n in range(count):
+            residual = feedback[n, 1]
+            for j in range(width):
+                step[n, j] = r[residual, j]
+        substitute(matrix, scratch.pivots, step, 0, width)
+        excess[:] = 0.0
+        for n in range(count):
+            x, floor = feedback[n, 0], scratch.noise[n] * feedback[n, 5] * max(1e-3 * tolerance, ROUNDING)
+            for j in range(width):
+                over = abs(step[n, j]) - (tolerance * abs(r[x, j]) + floor)
+                excess[j] += 0.0 if over <= 0.0 else over
+        if iteration == CHORD_ITERATIONS - 1 or not np.any(pending & (excess > 0.0)):
+            break
+        for n in range(count):
+            x = feedback[n, 0]
+            for j in range(width):
+                r[x, j] -= step[n, j]
+    for j in range(width):
+        pending[j] &= excess[j] != 0.0
