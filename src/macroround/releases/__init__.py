@@ -1,0 +1,1 @@
+"""Publishers' files and services, read into tidy series."""

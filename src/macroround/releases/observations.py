@@ -1,0 +1,42 @@
+"""One series as a release gives it, with the place of every value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+
+FindingKind = Literal["out_of_order", "swapped_dates", "repaired_dates"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something the reader noticed. Validation turns it into a check."""
+
+    kind: FindingKind
+    message: str
+    periods: tuple[str, ...] = ()
+    cells: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """A series in the file's order. Empty cells are left out; a period given twice stays twice."""
+
+    values: pd.Series  # floats on a PeriodIndex: annual, quarterly, monthly or daily
+    file: Path
+    sheet: str | None = None
+    label: str = ""  # the publisher's own words
+    cells: tuple[str, ...] = ()  # one for each value: `C12`, or `line 12, column 3`
+    provisional: tuple[str, ...] = ()  # periods that the publisher marks provisional or estimated
+    year_to_date: bool = False  # the period labels say so: `January-June 2010`
+    projections: pd.Series | None = None  # the publisher's forecasts, which are not in `values`
+    findings: tuple[Finding, ...] = ()
+
+    def place(self, period: pd.Period | str) -> str:
+        """The file, sheet and cell that give a period's value."""
+        cells = [c for c, p in zip(self.cells, self.values.index, strict=False) if str(p) == str(period)]
+        sheet = [f"sheet '{self.sheet}'"] if self.sheet else []
+        return ", ".join([str(self.file), *sheet, *([" and ".join(cells)] if cells else [])])

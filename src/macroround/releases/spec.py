@@ -1,0 +1,86 @@
+"""What a recipe says about a publisher's file, and about one series in it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from typing import Annotated, Literal
+
+import pydantic
+
+from macroround.yamlfile import Spec
+
+# The frequencies of `periods.Frequency`, and dates that follow no calendar or a daily one.
+ReleaseFrequency = Literal["annual", "quarterly", "monthly", "daily"]
+
+Text = Annotated[str, pydantic.StringConstraints(strip_whitespace=True, min_length=1)]
+Texts = Annotated[
+    tuple[Text, ...], pydantic.BeforeValidator(lambda v: v if isinstance(v, list | tuple) else [v])
+]
+
+
+class Conventions(Spec):
+    """How a file is written. A key is needed only where the file itself leaves a doubt."""
+
+    member: Text | None = None  # name pattern of the file inside a zip
+    sheet: Text | None = None
+    encoding: Text | None = None
+    decimal: Literal[".", ","] | None = None
+    day_first: bool | None = None
+    missing: Texts = ()  # the publisher's own marks for "no value"
+    fiscal_year_end: int | None = pydantic.Field(None, ge=1, le=12)  # month
+    # The first projected period, or the label of a cell that stands beside the last actual one.
+    projections_from: Text | None = None
+    last_actual: Text | None = None
+
+    @pydantic.field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            if name and isinstance(codecs.decode(b"", name), bytes):
+                raise LookupError
+        except (LookupError, TypeError):
+            raise ValueError(f"'{name}' is not an encoding; usual ones are utf-8, cp1251, cp1252") from None
+        return name
+
+
+class Download(Spec):
+    """Where `macroround download` gets a source."""
+
+    service: Literal["worldbank", "sdmx"]
+    url: Text | None = None  # the service's root, if not the World Bank's or the IMF's
+    countries: Texts = ()  # World Bank
+    indicators: Texts = ()
+    dataflow: Text | None = None  # SDMX: agency/id or agency/id/version
+    key: Text = "*"
+
+    @pydantic.model_validator(mode="after")
+    def _complete(self) -> Download:
+        if self.service == "worldbank" and not (self.countries and self.indicators):
+            raise ValueError("the World Bank service needs 'countries' and 'indicators'")
+        if self.service == "sdmx" and not re.fullmatch(r"[^/]+/[^/]+(/[^/]+)?", self.dataflow or ""):
+            raise ValueError("an SDMX service needs a 'dataflow' such as IMF.STA/CPI")
+        if self.url and not re.match(r"https?://[^/]", self.url):
+            raise ValueError(f"'{self.url}' is not an http or https address")
+        return self
+
+
+class SourceSpec(Conventions):
+    """An entry of a recipe's `sources:`."""
+
+    file: Text  # name pattern, such as API_*.csv
+    folder: Text | None = None  # under data/raw; the entry's key by default
+    publisher: str | None = None
+    url: str | None = None
+    note: str | None = None
+    download: Download | None = None
+
+
+class Selection(Spec):
+    """The keys with which an entry of a recipe's `series:` picks one series of a source."""
+
+    source: Text | None = None
+    find: Texts = ()  # a label or code; several narrow it down. The series' own name by default
+    sheet: Text | None = None
+    frequency: ReleaseFrequency | None = None  # where the file gives the series at several
+    swapped_dates: bool = False  # repair dates whose day and month were exchanged

@@ -1,0 +1,153 @@
+"""Releases on disk: `<folder>/<source>/<release date>/<file>`, or a plain folder of undated files."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from macroround.errors import ConfigError, DataError, Where, listing
+from macroround.files import atomic, file_hash
+
+if TYPE_CHECKING:
+    from macroround.releases.spec import SourceSpec
+
+_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Release:
+    """A publisher's file. One in a plain folder has no date."""
+
+    path: Path
+    date: date | None
+
+
+def find_release(
+    name: str, spec: SourceSpec, folders: Sequence[Path], as_of: date | None, where: Where = None
+) -> Release:
+    """The source's latest release on or before `as_of`, from the first folder that has one."""
+    later: list[Release] = []
+    for folder in folders:
+        dated = _dated(name, spec, folder)
+        due = [release for release in dated if _is_due(release, as_of)]
+        if found := due or ([] if dated else _undated(name, spec, folder)):
+            return _latest(name, spec, found, where)
+        later += dated
+    if later:
+        first = min(str(release.date) for release in later)
+        raise DataError(f"source '{name}' has no release on or before {as_of}; its first is {first}", where)
+    origin = " at ".join(filter(None, [spec.publisher, spec.url]))
+    how = "run `macroround download`" if spec.download else f"get it from {origin or 'its publisher'}"
+    home = Path(folders[-1] if folders else "data/raw", spec.folder or name, "<release date>")
+    raise DataError(
+        f"source '{name}' needs the file {spec.file}, which is not in {' or '.join(map(str, folders))}; "
+        f"{how}. It belongs in {home}, where `macroround add FILE --source {spec.folder or name} "
+        "--date YYYY-MM-DD` puts it, or in a folder given with --data",
+        where,
+    )
+
+
+def previous_release(
+    name: str, spec: SourceSpec, folders: Sequence[Path], as_of: date | None, where: Where = None
+) -> Release | None:
+    """The release before the one `find_release` takes. An undated file follows every dated one."""
+    current = find_release(name, spec, folders, as_of, where)
+    earlier: list[Release] = []
+    for folder in folders:
+        seen = {current.date, *(release.date for release in earlier)}
+        dated = _dated(name, spec, folder)
+        earlier += [r for r in dated if _is_due(r, current.date or as_of) and r.date not in seen]
+    return _latest(name, spec, earlier, where) if earlier else None
+
+
+def add_release(file: Path, source: str, day: date, raw: Path, name: str | None = None) -> Release:
+    """Copy a file to `<raw>/<source>/<day>/`. A release that is there already is never replaced."""
+    if not re.fullmatch(r"\w[\w .-]*", source):
+        raise ConfigError(f"'{source}' cannot name a source's folder; use letters, digits, '-' and '_'")
+    if not file.is_file():
+        raise DataError("is not a file" if file.exists() else "there is no such file", file)
+    target = raw / source / day.isoformat() / (name or file.name)
+    if not target.exists():
+        # A link fails if the name is taken, so of two commands at once only one can win.
+        staged = target.with_name(f".{target.name}.{os.getpid()}")
+        with atomic(staged) as scratch:
+            shutil.copyfile(file, scratch)
+        try:
+            os.link(staged, target)
+        except OSError:
+            if not target.exists():  # a file system without links
+                staged.replace(target)
+        finally:
+            staged.unlink(missing_ok=True)
+    if not target.is_file() or file_hash(target) != file_hash(file):
+        raise DataError(
+            "exists with other content, and a release is never replaced; use a later date", target
+        )
+    return Release(target, day)
+
+
+def parse_date(text: str, where: Where = None) -> date:
+    """A release date, written `2025-06-30`."""
+    try:
+        if _DATE.fullmatch(text):
+            return date.fromisoformat(text)
+    except ValueError:
+        pass
+    raise ConfigError(f"'{text}' is not a date; write it like 2025-06-30", where)
+
+
+def matches(pattern: str, path: str) -> bool:
+    """Whether a path ends in a name pattern such as `wdi/NY*.csv`, whatever the letter case."""
+    wanted, parts = pattern.casefold().split("/"), path.casefold().split("/")
+    return len(parts) >= len(wanted) and all(
+        part == want or fnmatchcase(part, want) for part, want in zip(parts[::-1], wanted[::-1], strict=False)
+    )
+
+
+def _is_due(release: Release, as_of: date | None) -> bool:
+    return as_of is None or release.date is None or release.date <= as_of
+
+
+def _latest(name: str, spec: SourceSpec, releases: list[Release], where: Where) -> Release:
+    last = max(release.date or date.min for release in releases)
+    found = [release for release in releases if (release.date or date.min) == last]
+    if len(found) > 1:
+        raise DataError(
+            f"source '{name}': {len(found)} files match {spec.file}: {listing(r.path for r in found)}; "
+            "make the pattern narrower, or file each under its own date with `macroround add`",
+            where,
+        )
+    return found[0]
+
+
+def _dated(name: str, spec: SourceSpec, folder: Path) -> list[Release]:
+    home = folder / (spec.folder or name)
+    days = sorted(day for day in home.glob("*") if day.is_dir() and _DATE.fullmatch(day.name))
+    return [Release(path, parse_date(day.name, day)) for day in days for path in _files(day, spec.file)]
+
+
+def _undated(name: str, spec: SourceSpec, folder: Path) -> list[Release]:
+    paths = list(_files(folder, spec.file))
+    own = [path for path in paths if (spec.folder or name) in path.relative_to(folder).parts]
+    return [Release(path, None) for path in own or paths]
+
+
+def _files(folder: Path, pattern: str) -> Iterator[Path]:
+    """Matching files at any depth, apart from hidden ones, Excel's lock files and dated folders."""
+    seen = set()
+    for root, subfolders, names in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(root)) in seen:
+            subfolders.clear()
+            continue
+        seen.add(real)
+        subfolders[:] = sorted(s for s in subfolders if not s.startswith(".") and not _DATE.fullmatch(s))
+        for path in (Path(root, name) for name in sorted(names) if not name.startswith((".", "~$"))):
+            if matches(pattern, path.as_posix()):
+                yield path
