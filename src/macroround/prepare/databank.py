@@ -1,0 +1,188 @@
+"""The databank: a recipe carried out on its inputs.
+
+Faults in the data (a hole, a period given twice, a base that is not there) do not raise here. They
+leave values missing and are noted, so that validation can report them all at once and a backtest can
+go on with what an earlier date had.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import ConfigError, DataError, MacroroundError
+from macroround.frames import to_table
+from macroround.prepare import origins
+from macroround.prepare.recipe import Recipe, Series
+from macroround.prepare.step import Context, Finding, shown
+from macroround.prepare.timeline import SIMULATED, STATUSES, Clock, Timeline, parse_dates
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """One series' way through its steps."""
+
+    stages: tuple[Timeline, ...]  # before the first step, and after each
+    final: Timeline
+    files: tuple[str, ...]  # every release that went into it
+    sources: tuple[str, ...]
+    findings: tuple[Finding, ...] = ()
+    factors_of: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Databank:
+    recipe: Recipe
+    prepared: Mapping[str, Prepared]
+    months: tuple[int, int]  # the first and last month of any data
+
+    @cached_property
+    def kept(self) -> dict[str, Timeline]:
+        """The series that have values at the recipe's frequency. The others were helpers."""
+        finals = ((name, entry.final) for name, entry in self.prepared.items())
+        return {name: series for name, series in finals if series and _fits(series.clock, self.recipe.clock)}
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        first = min((series.start for series in self.kept.values()), default=0)
+        last = max((series.end for series in self.kept.values()), default=-1)
+        values = np.array([series.over(first, last)[0] for series in self.kept.values()])
+        index = self.recipe.clock.index(np.arange(first, last + 1))
+        return pd.DataFrame(values.reshape(len(self.kept), len(index)).T, index, list(self.kept))
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The frame's values in long form, each with its status."""
+        table = to_table(self.frame)
+        codes = [series.status[np.isfinite(series.values)] for series in self.kept.values()]
+        return table.assign(
+            status=pd.array(np.array(STATUSES)[np.concatenate([*codes, []]).astype(int)], "str")
+        )
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """A row for each series, helpers included: what it is and how it was made."""
+        return pd.DataFrame([self._describe(name, entry) for name, entry in self.prepared.items()])
+
+    def _describe(self, name: str, entry: Prepared) -> dict[str, Any]:
+        spec, final = self.recipe.series[entry.factors_of or name].spec, entry.final
+        if spec.source is not None:
+            origin = f"read from {spec.source}" + (f" ({' / '.join(spec.find)})" if spec.find else "")
+        elif isinstance(spec.values, Mapping):
+            origin = "stated: " + ", ".join(f"{shown(value)} from {at}" for at, value in spec.values.items())
+        else:
+            origin = f"= {spec.formula}" if spec.values is None else f"stated: {shown(spec.values)}"
+        steps = [item.step for item in spec.steps]
+        reasons = [spec.why, *(getattr(step, "why", "") for step in steps)]
+        publishers = (self.recipe.sources[source].publisher for source in entry.sources)
+        factors = f"seasonal factors of {entry.factors_of}" if entry.factors_of else ""
+        return {
+            "variable": name,
+            "label": factors or spec.label,
+            "unit": "" if factors else spec.unit,
+            "frequency": final.clock.frequency if final else "",
+            "in_databank": name in self.kept,
+            "first": final.clock.label(final.start) if final else "",
+            "last": final.clock.label(final.end) if final else "",
+            "status": STATUSES[final.status.max()] if final else "",
+            "files": "; ".join(entry.files),
+            "publisher": "; ".join(dict.fromkeys(filter(None, publishers))),
+            "made_from": entry.factors_of or ", ".join(self.recipe.series[name].needs),
+            "steps": factors or "; ".join([origin, *(step.words() for step in steps)]),
+            "why": "; ".join(dict.fromkeys(filter(None, (reason.strip() for reason in reasons)))),
+        }
+
+
+def build_databank(recipe: Recipe, inputs: pd.DataFrame, *, simulated: bool = False) -> Databank:
+    """Carry out the recipe. Only `inputs` supply data, so cutting them cuts everything."""
+    read = origins.readings(recipe, inputs)
+    months = _months(recipe, read)
+    made: dict[str, Timeline] = {}
+    prepared: dict[str, Prepared] = {}
+    for name in recipe.order:
+        entry, reading = recipe.series[name], read.get(name)
+        context = Context(name, recipe.frequency, recipe.clock.year_ends, months, made)
+        context.known_until = reading.known_until if reading else 0
+        with np.errstate(all="ignore"):
+            stages = _stages(entry, reading.series if reading else Timeline.empty(recipe.clock), context)
+        parents = [prepared[other] for other in entry.needs]
+        files = [*([reading.file] if reading else []), *(file for p in parents for file in p.files)]
+        sources = [*([entry.source] if entry.source else []), *(key for p in parents for key in p.sources)]
+        lineage = tuple(dict.fromkeys(files)), tuple(dict.fromkeys(sources))
+        finish = partial(_finish, status=SIMULATED if simulated else entry.spec.status_code, context=context)
+        prepared[name] = Prepared(stages, finish(stages[-1]), *lineage, tuple(context.findings))
+        for other in entry.factors:
+            factors = finish(context.by_products.get(other, Timeline.empty(recipe.clock)))
+            prepared[other] = Prepared((factors,), factors, *lineage, factors_of=name)
+        made.update({other: prepared[other].final for other in (name, *entry.factors)})
+    written = [other for name, entry in recipe.series.items() for other in (name, *entry.factors)]
+    return Databank(recipe, {name: prepared[name] for name in written}, months)
+
+
+def _fits(clock: Clock, wanted: Clock) -> bool:
+    return clock == wanted if wanted.frequency == "annual" else clock.frequency == wanted.frequency
+
+
+def _months(recipe: Recipe, read: Mapping[str, origins.Reading]) -> tuple[int, int]:
+    """The months that the data span, ending with the last of the recipe's periods that has ended."""
+    firsts, lasts = [], []
+    for reading in read.values():
+        series, clock = reading.series, reading.series.clock
+        if series:
+            firsts.append(int(clock.first_month(series.start)))
+            daily = clock.frequency == "daily"
+            lasts.append(
+                int(clock.first_month(reading.known_until + 1) - 1 if daily else clock.last_month(series.end))
+            )
+    if not recipe.sources:  # nothing but stated values
+        stated = (entry.spec.values for entry in recipe.series.values())
+        texts = [text for values in stated if isinstance(values, Mapping) for text in values]
+        for frequency, ordinal in (parse_dates(text)[0] for text in texts):
+            firsts.append(recipe.clock.at(frequency).first_month(ordinal))
+            lasts.append(recipe.clock.at(frequency).last_month(ordinal))
+    if not firsts:
+        return 0, -1
+    return min(firsts), recipe.clock.last_month(recipe.clock.holding(max(lasts) + 1) - 1)
+
+
+def _stages(entry: Series, series: Timeline, context: Context) -> tuple[Timeline, ...]:
+    where: tuple[str | int, ...] = ("formula" if entry.formula else "values",)
+    doing = ""
+    try:
+        if entry.formula:
+            series = origins.derived(entry.formula, context)
+        elif entry.spec.values is not None:
+            series = origins.stated(entry.spec.values, context)
+        stages = [series]
+        for number, item in enumerate(entry.spec.steps):
+            where, doing, step, noted = (
+                ("steps", number),
+                f", step {item.name}",
+                item.step,
+                len(context.findings),
+            )
+            if series and series.clock.frequency == "daily" and not step.takes_daily:
+                raise ConfigError("the series has dates, not months, quarters or years; aggregate it first")
+            if series or step.takes_empty:
+                series = step.apply(series, context)
+            context.findings[noted:] = [
+                replace(finding, message=f"step {item.name}: {finding.message}")
+                for finding in context.findings[noted:]
+            ]
+            stages.append(series)
+    except MacroroundError as error:
+        kind = DataError if isinstance(error, DataError) else ConfigError
+        raise kind(f"series '{entry.name}'{doing}: {error.cause}", entry.where(*where)) from None
+    return tuple(stages)
+
+
+def _finish(series: Timeline, status: int, context: Context) -> Timeline:
+    """Label the series, and cut off what steps made for periods that have not ended."""
+    if series.clock.frequency == context.frequency:
+        series = series.between(series.start, context.reach(series.clock)[1])
+    return series.marked(status)

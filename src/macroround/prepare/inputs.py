@@ -1,0 +1,162 @@
+"""Everything that a recipe reads, as one long table that can be stored and cut at an earlier date.
+
+| column | |
+|---|---|
+| series, period, value | as the file gives them; a period given twice stays twice |
+| file, place, label | `source/date/name`, the sheet and cell, the publisher's words |
+| provisional, year_to_date | what the publisher says of the value |
+| findings | what the reader noticed, one `kind: message` a line |
+| ends, known_until | the period's last day, and the day up to which the file speaks |
+| fiscal_year_end | the recipe's, by which `cut_inputs` reads a year |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import DataError
+from macroround.periods import frequency_of, parse_period
+from macroround.prepare.recipe import Recipe
+from macroround.prepare.timeline import AnyFrequency, Clock
+from macroround.releases.store import Release, find_release, previous_release
+
+if TYPE_CHECKING:
+    from macroround.releases.observations import Observations
+
+COLUMNS = {
+    "series": "str",
+    "period": "str",
+    "value": "float",
+    "file": "str",
+    "place": "str",
+    "label": "str",
+    "provisional": "bool",
+    "year_to_date": "bool",
+    "findings": "str",
+    "ends": "str",
+    "known_until": "str",
+    "fiscal_year_end": "int64",
+}
+
+
+def locate_releases(recipe: Recipe, folders: Sequence[Path], as_of: date | None = None) -> dict[str, Release]:
+    """Each source's latest release on or before `as_of`. The error lists every one that is absent."""
+    found, failures = {}, []
+    for name, spec in recipe.sources.items():
+        try:
+            found[name] = find_release(name, spec, folders, as_of, recipe.source_places[name])
+        except DataError as error:
+            failures.append(error)
+    if len(failures) > 1:
+        lines = "".join(f"\n- {error}" for error in failures)
+        raise DataError(f"{len(failures)} sources have no release to use:{lines}", recipe.path)
+    if failures:
+        raise failures[0]
+    return found
+
+
+def locate_previous(recipe: Recipe, folders: Sequence[Path], as_of: date | None = None) -> dict[str, Release]:
+    """The release before that, for the sources that have one."""
+    found = {
+        name: previous_release(name, spec, folders, as_of, recipe.source_places[name])
+        for name, spec in recipe.sources.items()
+    }
+    return {name: release for name, release in found.items() if release}
+
+
+def read_inputs(recipe: Recipe, releases: Mapping[str, Release]) -> pd.DataFrame:
+    """Read every series that the recipe takes from a source. Each file is opened once for each source."""
+    from macroround.releases.source import read_source
+
+    parts = [
+        _rows(recipe, name, found, file_name(recipe, source, releases[source]), releases[source].date)
+        for source, spec in recipe.sources.items()
+        for name, found in read_source(releases[source].path, spec, recipe.selections(source)).items()
+    ]
+    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=list(COLUMNS))
+    return table.astype(COLUMNS)
+
+
+def cut_inputs(inputs: pd.DataFrame, last_period: pd.Period | str) -> pd.DataFrame:
+    """What could be known at the end of `last_period`: only periods that had ended by then."""
+    if inputs.empty:
+        return inputs
+    period = parse_period(last_period)
+    clock = Clock(frequency_of(period), int(inputs["fiscal_year_end"].iloc[0]))
+    return _until(inputs, np.full(len(inputs), _last_days(clock.last_month(period.ordinal))))
+
+
+def trim_inputs(inputs: pd.DataFrame, quarters: int) -> pd.DataFrame:
+    """Each series without its own last `quarters`, so that the ragged edge keeps its shape."""
+    if inputs.empty or not quarters:
+        return inputs
+    # A list of events runs to its release's date, however long ago the last event was.
+    ends = inputs["known_until"].where(inputs["period"] == inputs["ends"], inputs["ends"])
+    days = (
+        pd.Series(ends.to_numpy("M8[D]").astype(np.int64))
+        .groupby(inputs["series"].to_numpy())
+        .transform("max")
+    )
+    months = (days.to_numpy() + 1).astype("M8[D]").astype("M8[M]").astype(np.int64) - 1  # the last whole one
+    return _until(inputs, _last_days(months - 3 * quarters))
+
+
+def file_name(recipe: Recipe, source: str, release: Release) -> str:
+    """A release's name in results, which is the same in any folder."""
+    day = [release.date.isoformat()] if release.date else []
+    return "/".join([Path(recipe.sources[source].folder or source).name, *day, release.path.name])
+
+
+def source_clock(recipe: Recipe, name: str, frequency: AnyFrequency) -> Clock:
+    """A file's years are calendar years unless its source says otherwise."""
+    stated = recipe.sources[str(recipe.series[name].source)].fiscal_year_end
+    return Clock(frequency, stated or (12 if frequency == "annual" else recipe.clock.year_ends))
+
+
+def _until(inputs: pd.DataFrame, limits: Any) -> pd.DataFrame:
+    known = np.minimum(inputs["known_until"].to_numpy("M8[D]"), limits).astype(str)
+    kept = inputs["ends"].to_numpy("M8[D]") <= limits
+    return inputs.assign(known_until=known)[kept].reset_index(drop=True).astype(COLUMNS)
+
+
+def _last_days(months: Any) -> Any:
+    return np.asarray(months + 1).astype("M8[M]").astype("M8[D]") - np.timedelta64(1, "D")
+
+
+def _rows(recipe: Recipe, name: str, found: Observations, file: str, released: date | None) -> pd.DataFrame:
+    index = found.values.index
+    if not len(index):
+        raise DataError(f"has no values for the series '{name}'", found.file)
+    daily = index.freqstr == "D"
+    clock = source_clock(recipe, name, "daily" if daily else frequency_of(index))
+    ends = index.asi8.astype("M8[D]") if daily else _last_days(clock.last_month(index.asi8))
+    periods = [clock.label(ordinal) for ordinal in index.asi8]
+    notes: list[list[str]] = [[] for _ in periods]
+    for finding in found.findings:
+        named = set(finding.periods)
+        for row in [row for row, period in enumerate(periods) if period in named] or [0]:
+            message = " ".join(finding.message.replace(str(found.file), file).split())
+            notes[row].append(f"{finding.kind}: {message}")
+    sheet = [f"sheet '{found.sheet}'"] if found.sheet else []
+    return pd.DataFrame(
+        {
+            "series": name,
+            "period": periods,
+            "value": found.values.to_numpy(float),
+            "file": file,
+            "place": [", ".join([*sheet, cell]) for cell in found.cells] or "".join(sheet),
+            "label": found.label,
+            "provisional": np.isin(periods, found.provisional),
+            "year_to_date": found.year_to_date,
+            "findings": ["\n".join(lines) for lines in notes],
+            "ends": ends.astype(str),
+            "known_until": max(str(ends.max()), str(released or "")),
+            "fiscal_year_end": recipe.clock.year_ends,
+        }
+    )

@@ -1,0 +1,135 @@
+"""Steps that cut a series or multiply it by a number."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+import pydantic
+
+from macroround.prepare.step import Context, DateList, Dates, Operand, Step, covered, shown
+from macroround.prepare.timeline import DERIVED, Clock, Timeline
+
+Unit = Literal[
+    "one",
+    "thousand",
+    "lakh",
+    "million",
+    "crore",
+    "billion",
+    "trillion",
+    "fraction",
+    "percent",
+    "basis_points",
+]
+_AMOUNTS = {"one": 0, "thousand": 3, "lakh": 5, "million": 6, "crore": 7, "billion": 9, "trillion": 12}
+_RATES = {"fraction": 0, "percent": -2, "basis_points": -4}
+_FAR = 10**7
+
+
+class _Bounded(Step):
+    takes_daily = True
+
+    first: Dates | None = pydantic.Field(None, alias="from")
+    last: Dates | None = pydantic.Field(None, alias="to")
+
+    @pydantic.model_validator(mode="after")
+    def _in_order(self) -> _Bounded:
+        first, last = self.bounds(Clock("monthly"))
+        if first > last + 11 * any(end and end.isdigit() for end in (self.first, self.last)):
+            raise ValueError(f"'from' ({self.first}) is after 'to' ({self.last})")
+        return self
+
+    def bounds(self, clock: Clock) -> tuple[int, int]:
+        return clock.span(self.first)[0] if self.first else -_FAR, clock.span(self.last)[
+            1
+        ] if self.last else _FAR
+
+    def when(self) -> str:
+        return (f" from {self.first}" if self.first else "") + (f" to {self.last}" if self.last else "")
+
+
+class Window(_Bounded):
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        return series.between(*self.bounds(series.clock))
+
+    def words(self) -> str:
+        return f"kept{self.when()}"
+
+
+class Drop(Step):
+    """Removes wrong values, so that a later step can fill them."""
+
+    short = "periods"
+    takes_daily = True
+
+    periods: DateList
+    why: str = ""
+
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        dropped = covered(self.periods, series.clock, series.ordinals)
+        return series.with_values(np.where(dropped, np.nan, series.values))
+
+    def words(self) -> str:
+        return f"{', '.join(self.periods)} dropped"
+
+
+class Scale(_Bounded):
+    short = "by"
+
+    by: float
+
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        first, last = self.bounds(series.clock)
+        inside = (series.ordinals >= first) & (series.ordinals <= last)
+        return series.with_values(np.where(inside, self.by, 1.0) * series.values)
+
+    def words(self) -> str:
+        return f"multiplied by {shown(self.by)}{self.when()}"
+
+
+class Units(Step):
+    takes_daily = True
+
+    given: Unit = pydantic.Field(alias="from")
+    to: Unit
+
+    @pydantic.model_validator(mode="after")
+    def _same_kind(self) -> Units:
+        if (self.given in _RATES) != (self.to in _RATES):
+            raise ValueError(
+                f"'{self.given}' cannot be turned into '{self.to}': one is a rate, one an amount"
+            )
+        return self
+
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        powers = _AMOUNTS | _RATES
+        power = powers[self.given] - powers[self.to]
+        # Whole powers of ten are exact; their inverses are not.
+        return series.with_values(series.values * 10.0**power if power > 0 else series.values / 10.0**-power)
+
+    def words(self) -> str:
+        return f"{self.given} to {self.to}".replace("_", " ")
+
+
+class Rebase(Step):
+    """x * mean(level over the base) / mean(x over the base)."""
+
+    short = "base"
+
+    base: Dates
+    level: Operand = 100.0
+
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        span = series.clock.span(self.base)
+        own, own_status = series.over(*span)
+        level, level_status = context.operand(self.level, series.clock, *span)
+        if not np.isfinite(factor := level.mean() / own.mean()):
+            return context.lacks(f"values for the whole base, {self.base}, are missing or zero", series.clock)
+        return series.with_values(series.values * factor, max(DERIVED, own_status.max(), level_status.max()))
+
+    def words(self) -> str:
+        return f"rebased to {self.base} = {shown(self.level)}"
+
+    def operands(self) -> tuple[object, ...]:
+        return (self.level,)

@@ -1,0 +1,60 @@
+"""A capital stock from investment: K(t) = (1 - d(t)) K(t-1) + I(t), forwards and backwards."""
+
+from __future__ import annotations
+
+import numpy as np
+import pydantic
+
+from macroround.errors import ConfigError
+from macroround.prepare.step import Context, Dates, Operand, Step, shown
+from macroround.prepare.timeline import DERIVED, Timeline
+from macroround.yamlfile import Name
+
+
+class PerpetualInventory(Step):
+    """The stock at the end of `at` is `stock`, or `ratio` times the output of that year."""
+
+    depreciation: Operand  # a fraction, for one period of the series
+    at: Dates
+    stock: Operand | None = None
+    ratio: float | None = pydantic.Field(None, gt=0)
+    output: Name | None = None
+
+    @pydantic.model_validator(mode="after")
+    def _one_anchor(self) -> PerpetualInventory:
+        if (self.stock is None) == (self.ratio is None) or (self.ratio is None) != (self.output is None):
+            raise ValueError("give either 'stock', or 'ratio' and 'output'")
+        return self
+
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        clock = series.clock
+        context.note_holes(series)
+        at = clock.span(self.at)[1]
+        if self.stock is not None:
+            anchor, anchor_status = context.operand(self.stock, clock, at, at)
+        else:
+            year = clock.parts(clock.at("annual"), clock.year(at))
+            anchor, anchor_status = context.operand(str(self.output), clock, *year)
+        if np.isnan(anchor).any() or not series.start - 1 <= at <= series.end:
+            return context.lacks(f"investment, or the stock or output, for {self.at} is missing", clock)
+        first = min(at, series.start)
+        flows, status = series.over(first, series.end)
+        rates, rate_status = context.operand(self.depreciation, clock, first, series.end)
+        if ((rates < 0) | (rates >= 1)).any():
+            raise ConfigError("'depreciation' must be a fraction from 0 to 1 for each period, not percent")
+        context.note_holes(Timeline.of(clock, first, rates), shown(self.depreciation))
+        sources = np.maximum(status, rate_status)
+        stock, start = np.empty(len(flows)), at - first
+        stock[start], status[start] = anchor.sum() * (self.ratio or 1.0), max(DERIVED, anchor_status.max())
+        for t in range(start + 1, len(stock)):
+            stock[t], status[t] = (1 - rates[t]) * stock[t - 1] + flows[t], max(status[t - 1], sources[t])
+        for t in range(start, 0, -1):
+            stock[t - 1], status[t - 1] = (stock[t] - flows[t]) / (1 - rates[t]), max(status[t], sources[t])
+        return Timeline.of(clock, first, stock, status)
+
+    def words(self) -> str:
+        anchor = shown(self.stock) if self.stock is not None else f"{self.ratio:g} times annual {self.output}"
+        return f"perpetual inventory from {anchor} in {self.at}, with depreciation {shown(self.depreciation)}"
+
+    def operands(self) -> tuple[object, ...]:
+        return self.depreciation, self.stock, self.output

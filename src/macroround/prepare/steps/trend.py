@@ -1,0 +1,53 @@
+"""The Hodrick-Prescott trend: the solution of (I + lambda D'D) trend = x, with D the second difference."""
+
+from __future__ import annotations
+
+import numpy as np
+import pydantic
+
+from macroround.prepare.step import Context, Step
+from macroround.prepare.timeline import DERIVED, Array, Timeline
+
+
+class HpTrend(Step):
+    """`pad` first continues the series, so that the last few values pull the trend less."""
+
+    short = "lambda"
+
+    smoothing: float | None = pydantic.Field(None, alias="lambda", gt=0)
+    log: bool = False
+    pad: int = pydantic.Field(0, ge=0, le=1000)
+
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        series = context.unbroken(series)
+        per_year = series.clock.per_year
+        if self.log and not context.positive(series, "a trend in logs needs positive values"):
+            return Timeline.empty(series.clock)
+        if len(series) < max(3, per_year + 1):
+            return context.lacks(f"{len(series)} values are too few for a trend", series.clock)
+        x = np.log(series.values) if self.log else series.values
+        # Each added value is that of a year earlier plus the mean yearly change of the last `pad` periods.
+        drift = (x[per_year:] - x[:-per_year])[-self.pad :].mean()
+        ahead = np.arange(self.pad)
+        x = np.concatenate([x, x[-per_year:][ahead % per_year] + drift * (ahead // per_year + 1)])
+        trend = _smooth(x, self.smoothing or 100.0 * per_year**2)[: len(series)]
+        return series.with_values(np.exp(trend) if self.log else trend, max(DERIVED, series.status.max()))
+
+    def words(self) -> str:
+        return (
+            "Hodrick-Prescott trend"
+            + " of logs" * self.log
+            + (f", lambda {self.smoothing:g}" if self.smoothing else "")
+            + (f", end padded by {self.pad} periods" if self.pad else "")
+        )
+
+
+def _smooth(x: Array, smoothing: float) -> Array:
+    from scipy.linalg import solveh_banded
+
+    rows = np.ones(len(x) - 2)
+    bands = np.zeros((3, len(x)))
+    bands[0] = 1 + smoothing * np.convolve(rows, [1, 4, 1])
+    bands[1, :-1] = smoothing * np.convolve(rows, [-2, -2])
+    bands[2, :-2] = smoothing
+    return solveh_banded(bands, x, lower=True)

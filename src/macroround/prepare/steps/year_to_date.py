@@ -1,0 +1,50 @@
+"""Single periods from year-to-date figures: x(t) = X(t) - X(t-1) within each year."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+
+from macroround.errors import ConfigError
+from macroround.prepare.step import Context, DateList, Step, covered
+from macroround.prepare.timeline import DERIVED, INTERPOLATED, Array, Integers, Timeline
+
+
+class Decumulate(Step):
+    """`revised` names years whose last figure is a revised annual total.
+
+    Differencing would put the whole revision in the last period. Instead that period takes its
+    usual share of the year, and the others are scaled to make up the rest of the total.
+    """
+
+    short = "of"
+
+    of: Literal["sum", "mean"] = "sum"
+    revised: DateList = ()
+
+    def totals(self, series: Timeline) -> tuple[int, Array, Integers]:
+        """Running totals with a row for each year, the revised years repaired; and the first year."""
+        if series.clock.frequency == "annual":
+            raise ConfigError("the series is annual, so it has no year-to-date figures")
+        annual = series.clock.at("annual")
+        year, totals, status = series.grouped(annual)
+        if self.of == "mean":
+            totals *= np.arange(1, totals.shape[1] + 1)
+        named = covered(self.revised, annual, year + np.arange(len(totals)))
+        shares = totals[:, -2] / totals[:, -1]
+        revised, ordinary = named & np.isfinite(shares), ~named & np.isfinite(shares)
+        usual = np.median(shares[ordinary]) if ordinary.any() else 1 - 1 / totals.shape[1]
+        totals[revised, :-1] *= (usual / shares[revised])[:, None]
+        status[revised] = np.maximum(status[revised].max(axis=1, keepdims=True), INTERPOLATED)
+        return year, totals, status
+
+    def apply(self, series: Timeline, context: Context) -> Timeline:
+        year, totals, status = self.totals(series)
+        status[:, 1:] = np.maximum(np.maximum(status[:, 1:], status[:, :-1]), DERIVED)
+        first = series.clock.parts(series.clock.at("annual"), year)[0]
+        return Timeline.of(series.clock, first, np.diff(totals, axis=1, prepend=0.0).ravel(), status.ravel())
+
+    def words(self) -> str:
+        spread = f", the revised totals of {', '.join(self.revised)} spread over their years"
+        return f"year-to-date {self.of}s to single periods" + spread * bool(self.revised)

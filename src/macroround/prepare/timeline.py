@@ -1,0 +1,183 @@
+"""One series on its way through a recipe: values and a status for each, on consecutive periods.
+
+Periods are pandas ordinals and values are plain arrays, because a backtest prepares the same
+recipe dozens of times.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from macroround.errors import ConfigError
+from macroround.periods import PANDAS_CODE, PER_YEAR, Frequency, frequency_of, parse_period
+
+Array = NDArray[np.float64]
+Integers = NDArray[np.int64]
+AnyFrequency = Frequency | Literal["daily"]
+
+# From the strongest to the weakest, so the weakest of several is their maximum.
+STATUSES = ("observed", "derived", "interpolated", "proxy", "assumed", "simulated")
+OBSERVED, DERIVED, INTERPOLATED, PROXY, ASSUMED, SIMULATED = range(len(STATUSES))
+
+MONTHS: dict[str, int] = {frequency: 12 // count for frequency, count in PER_YEAR.items()}
+
+
+@lru_cache(maxsize=4096)
+def parse_dates(text: str) -> tuple[tuple[Frequency, int], ...]:
+    """`2010`, `2010Q1` or `2010Q1 to 2012Q4`, as the frequency and ordinal of each end."""
+    ends = [parse_period(part) for part in text.lower().split(" to ", 1)]
+    if ends[0].start_time > ends[-1].end_time:
+        raise ConfigError(f"'{text}' ends before it starts")
+    return tuple((frequency_of(period), period.ordinal) for period in ends)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A frequency, and the month in which years end. A fiscal year bears the year in which it ends."""
+
+    frequency: AnyFrequency
+    year_ends: int = 12
+
+    @property
+    def per_year(self) -> int:
+        return 12 // MONTHS[self.frequency]
+
+    def at(self, frequency: AnyFrequency) -> Clock:
+        return Clock(frequency, self.year_ends)
+
+    def first_month(self, ordinals: Any) -> Any:
+        """The month in which each period starts."""
+        if self.frequency == "daily":
+            return np.asarray(ordinals).astype("M8[D]").astype("M8[M]").astype(np.int64)
+        return ordinals * MONTHS[self.frequency] + self._offset
+
+    def last_month(self, ordinals: Any) -> Any:
+        return self.first_month(ordinals) + MONTHS.get(self.frequency, 1) - 1
+
+    def holding(self, months: Any) -> Any:
+        """The period that holds each month; for days, the month's first."""
+        if self.frequency == "daily":
+            return np.asarray(months).astype("M8[M]").astype("M8[D]").astype(np.int64)
+        return (months - self._offset) // MONTHS[self.frequency]
+
+    def parts(self, coarser: Clock, ordinals: Any) -> tuple[Any, Any]:
+        """The first and last of this clock's periods within periods of a coarser clock."""
+        if self.frequency == "quarterly" and coarser._offset % 3:
+            raise ConfigError(f"quarters do not make up a year that ends in month {coarser.year_ends}")
+        return self.holding(coarser.first_month(ordinals)), self.holding(coarser.last_month(ordinals) + 1) - 1
+
+    def year(self, ordinals: Any) -> Any:
+        return self.at("annual").holding(self.first_month(ordinals))
+
+    def place(self, ordinals: Any) -> Any:
+        """Each period's place in its year, from 0."""
+        return ordinals - self.parts(self.at("annual"), self.year(ordinals))[0]
+
+    def span(self, text: str) -> tuple[int, int]:
+        """The first and last period that a date in a recipe covers."""
+        spans = []
+        for frequency, ordinal in parse_dates(text):
+            if MONTHS[frequency] < MONTHS.get(self.frequency, 0):
+                raise ConfigError(
+                    f"'{text}' is {frequency}, but the series is {self.frequency} at this point"
+                )
+            spans.append(self.parts(self.at(frequency), ordinal))
+        return int(spans[0][0]), int(spans[-1][1])
+
+    def index(self, ordinals: Integers) -> pd.PeriodIndex:
+        code = "D" if self.frequency == "daily" else PANDAS_CODE[self.frequency]
+        return pd.PeriodIndex.from_ordinals(ordinals, freq=code, name="period")
+
+    def label(self, ordinal: int) -> str:
+        if self.frequency == "daily":
+            return str(np.datetime64(int(ordinal), "D"))
+        year, place = divmod(int(ordinal), self.per_year)
+        return f"{1970 + year}" + {1: "", 4: f"Q{place + 1}", 12: f"-{place + 1:02}"}[self.per_year]
+
+    @property
+    def _offset(self) -> int:
+        return self.year_ends - 12 if self.frequency == "annual" else 0
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Starts and ends with a value, or is empty. A hole is NaN. Build one with `Timeline.of`."""
+
+    clock: Clock
+    start: int
+    values: Array
+    status: Integers
+
+    @classmethod
+    def of(cls, clock: Clock, start: int, values: Any, status: Any = OBSERVED) -> Timeline:
+        values = np.asarray(values, dtype=float)
+        known = np.isfinite(values)
+        kept = np.flatnonzero(known)
+        first, stop = (int(kept[0]), int(kept[-1]) + 1) if len(kept) else (0, 0)
+        statuses = np.where(known, status, OBSERVED).astype(np.int64)
+        return cls(
+            clock, int(start) + first, np.where(known, values, np.nan)[first:stop], statuses[first:stop]
+        )
+
+    @classmethod
+    def empty(cls, clock: Clock) -> Timeline:
+        return cls.of(clock, 0, [])
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.values) - 1
+
+    @property
+    def ordinals(self) -> Integers:
+        return np.arange(self.start, self.end + 1)
+
+    @property
+    def holes(self) -> Integers:
+        return self.start + np.flatnonzero(np.isnan(self.values))
+
+    def over(self, first: int, last: int) -> tuple[Array, Integers]:
+        """Copies of the values and statuses from `first` to `last`, with NaN where there are none."""
+        size = max(last - first + 1, 0)
+        values, status = np.full(size, np.nan), np.zeros(size, np.int64)
+        low, high = max(first, self.start), min(last, self.end) + 1
+        if low < high:
+            values[low - first : high - first] = self.values[low - self.start : high - self.start]
+            status[low - first : high - first] = self.status[low - self.start : high - self.start]
+        return values, status
+
+    def value(self, ordinal: int) -> float:
+        return float(self.values[ordinal - self.start]) if self.start <= ordinal <= self.end else np.nan
+
+    def between(self, first: int, last: int) -> Timeline:
+        first, last = max(first, self.start), min(last, self.end)
+        return Timeline.of(self.clock, first, *self.over(first, last))
+
+    def with_values(self, values: Any, status: Any = OBSERVED) -> Timeline:
+        """New values on the same periods; no status gets stronger."""
+        return Timeline.of(self.clock, self.start, values, np.maximum(self.status, status))
+
+    def marked(self, status: int) -> Timeline:
+        return replace(self, status=np.maximum(self.status, status))
+
+    def grouped(self, coarser: Clock) -> tuple[int, Array, Integers]:
+        """The first period of `coarser` that it touches, and values and statuses with a row for each."""
+        first, last = (int(coarser.holding(self.clock.first_month(end))) for end in (self.start, self.end))
+        values, status = self.over(self.clock.parts(coarser, first)[0], self.clock.parts(coarser, last)[1])
+        return first, values.reshape(last - first + 1, -1), status.reshape(last - first + 1, -1)
+
+    def to_series(self) -> pd.Series:
+        return pd.Series(self.values, index=self.clock.index(self.ordinals))
+
+
+def lagged(values: NDArray[Any], periods: int, fill: float = np.nan) -> NDArray[Any]:
+    """Each value `periods` earlier."""
+    return np.concatenate([np.full(periods, fill, values.dtype), values])[: len(values)]
