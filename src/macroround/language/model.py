@@ -2,56 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
-from macroround.errors import DataError, ModelError, Where, listing, suggest
-from macroround.language.functions import expand
-from macroround.language.parser import Source, parse_equation, parse_expression
-from macroround.language.schema import EquationSpec, ModelSpec, VariableSpec
-from macroround.language.tree import Coefficient, Expr, Variable, coefficients, variables
+from macroround.errors import DataError, ModelError, listing, suggest
+from macroround.language.equation import Equation, Scope, build_equation, source_at
+from macroround.language.sample import parse_sample
+from macroround.language.schema import ModelSpec, VariableSpec
+from macroround.language.tree import Expr, variables
 from macroround.periods import Frequency
-from macroround.yamlfile import Document, Key, load_yaml
+from macroround.yamlfile import Document, load_yaml
+
+__all__ = ["MAX_EQUATIONS", "Equation", "Model", "build_model", "load_model", "source_at"]
 
 MAX_EQUATIONS = 20_000
 
 
 @dataclass(frozen=True)
-class Equation:
-    """One equation as written: `left` and `right` are not expanded."""
-
-    variable: str
-    left: Expr
-    right: Expr
-    instruments: tuple[Expr, ...]
-    spec: EquationSpec
-    source: Source
-
-    @cached_property
-    def coefficients(self) -> list[Coefficient]:
-        return coefficients(self.left, self.right)
-
-    @property
-    def stochastic(self) -> bool:
-        """Whether the equation has an error term. If not, it is an identity that the data must satisfy."""
-        return bool(self.coefficients) if self.spec.stochastic is None else self.spec.stochastic
-
-    @property
-    def where(self) -> Where:
-        return self.source.where()
-
-
-@dataclass(frozen=True)
 class Model:
-    """A structural model: one equation for each endogenous variable."""
+    """A structural model: one equation for each endogenous variable, and named long-run relations."""
 
     name: str
     frequency: Frequency
     equations: Mapping[str, Equation]
     spec: ModelSpec
     document: Document
+    long_run: Mapping[str, Equation] = field(default_factory=dict)
 
     @property
     def endogenous(self) -> list[str]:
@@ -59,26 +37,46 @@ class Model:
 
     @cached_property
     def exogenous(self) -> list[str]:
-        sides = (side for equation in self.equations.values() for side in (equation.left, equation.right))
-        return sorted({node.name for node in variables(*sides)} - set(self.equations))
+        """What a solution may need and the model does not determine. Candidates of a search count."""
+        parts = [
+            part
+            for equation in self.equations.values()
+            for part in (*equation.sides, *map(equation.scope.expand, equation.candidates + equation.frozen))
+        ]
+        return sorted({node.name for node in variables(*parts)} - set(self.equations))
+
+    def expressions(self) -> list[Expr]:
+        """Every expression that needs data, in primitives and with long-run relations written out."""
+        return [part for equation in self._parts() for part in equation.expressions()]
+
+    @cached_property
+    def series(self) -> list[str]:
+        """Every series that the model names, those that only estimation needs included."""
+        return sorted({node.name for node in variables(*self.expressions())})
 
     def describe(self, name: str) -> VariableSpec:
         return self.spec.variables.get(name) or VariableSpec()
 
-    def require(self, names: Collection[str], available: Collection[str]) -> None:
+    def require(
+        self, names: Collection[str], available: Collection[str], among: Iterable[Equation] = ()
+    ) -> None:
         """Raise, pointing at its first use, if one of `names` is not among the series `available`."""
         absent = [name for name in names if name not in available]
-        for equation in self.equations.values() if absent else ():
-            for node in variables(equation.left, equation.right, *equation.instruments):
+        for equation in [*among, *self._parts()] if absent else ():
+            written = (equation.left, equation.right, *equation.instruments, *equation.candidates)
+            for node in variables(*written, *equation.frozen, *equation.dummies):
                 if node.name in absent:
                     others = [name for name in absent if name != node.name]
                     raise DataError(
                         f"the data have no series '{node.name}' "
                         f"(see the equation for {equation.variable})"
-                        + suggest(node.name, [*available, *self.equations])
+                        + suggest(node.name, [*available, *self.equations, *self.long_run])
                         + (f" (also absent: {listing(others)})" if others else ""),
                         equation.source.find(node.name),
                     )
+
+    def _parts(self) -> list[Equation]:
+        return [*self.long_run.values(), *self.equations.values()]
 
 
 def load_model(path: Path | str) -> Model:
@@ -92,45 +90,23 @@ def build_model(document: Document) -> Model:
         cause = f"the model has {len(written):,} equations; the limit is {MAX_EQUATIONS:,}"
         raise ModelError(cause, document.locate("equations"))
     spec = document.parse(ModelSpec, ModelError)
-    equations = {
-        name: _equation(name, entry, spec.frequency, document) for name, entry in spec.equations.items()
-    }
-    model = Model(spec.name or document.path.stem, spec.frequency, equations, spec, document)
+    sample = parse_sample(spec.sample, spec.frequency, True, document.locate("sample"))
+    scope = Scope(spec.frequency, document, sample, {})
+    long_run = {name: build_equation(name, entry, scope) for name, entry in spec.long_run.items()}
+    for name, relation in long_run.items():
+        if name in spec.equations:
+            cause = f"'{name}' names both a long-run relation and an equation's variable"
+            raise ModelError(cause, relation.locate())
+        for node in variables(*relation.expressions()):
+            if node.name in long_run:
+                cause = f"a long-run relation is made of series, but '{node.name}' names a relation"
+                raise ModelError(cause, relation.source.find(node.name))
+    scope = replace(scope, long_run={name: each.sides[0] - each.sides[1] for name, each in long_run.items()})
+    equations = {name: build_equation(name, entry, scope) for name, entry in spec.equations.items()}
+    model = Model(spec.name or document.path.stem, spec.frequency, equations, spec, document, long_run)
+    known = {*model.series, *long_run} if spec.variables else set()
     for name in spec.variables:
-        if name not in equations and name not in model.exogenous:
-            hint = suggest(name, [*equations, *model.exogenous])
-            raise ModelError(
-                f"no equation uses the variable '{name}'{hint}", document.locate("variables", name)
-            )
+        if name not in known:
+            cause = f"no equation uses the variable '{name}'{suggest(name, known)}"
+            raise ModelError(cause, document.locate("variables", name))
     return model
-
-
-def source_at(document: Document, key: Key, text: str) -> Source:
-    """An expression in a YAML file, able to point at its own characters."""
-    return Source(text, partial(document.locate_in, key, text))
-
-
-def _equation(name: str, spec: EquationSpec, frequency: Frequency, document: Document) -> Equation:
-    key = ("equations", name)
-    source = source_at(document, (*key, "equation"), spec.equation)
-    left, right = parse_equation(source, frequency, owner=name)
-    try:
-        used = variables(expand(left, frequency), expand(right, frequency))
-    except ModelError as error:
-        raise ModelError(error.cause, source.where()) from None
-    if Variable(name, 0) not in used:
-        names = [node.name for node in used]
-        problem = "has only lags of" if name in names else "does not contain"
-        hint = "" if name in names else suggest(name, names)
-        raise ModelError(f"the equation for '{name}' {problem} its variable '{name}'{hint}", source.where())
-    instruments = tuple(
-        parse_expression(source_at(document, (*key, "instruments", number), text), frequency)
-        for number, text in enumerate(spec.instruments)
-    )
-    equation = Equation(name, left, right, instruments, spec, source)
-    for field in ("published", "published_se"):
-        values = getattr(spec, field)
-        if values is not None and len(values) != len(equation.coefficients):
-            cause = f"'{field}' has {len(values)} values for {len(equation.coefficients)} coefficients"
-            raise ModelError(cause, document.locate(*key, field))
-    return equation

@@ -1,0 +1,65 @@
+"""`macroround estimate` and `macroround freeze`."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]
+DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, or a databank.")]
+
+
+class ModeOption(StrEnum):
+    estimated = "estimated"
+    published = "published"
+    prior = "prior"
+    fixed = "fixed"
+
+
+def estimate(
+    model: ModelFile,
+    data: DataFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the tables here, as Parquet.")
+    ] = None,
+    mode: Annotated[ModeOption | None, typer.Option(help="For every equation with published values.")] = None,
+    last: Annotated[str | None, typer.Option(metavar="PERIOD", help="End every sample here.")] = None,
+    tests: Annotated[bool, typer.Option(help="Run the diagnostic tests.")] = True,
+) -> None:
+    """Estimate a model's equations, and print the coefficients and tests."""
+    from macroround.estimate.model import estimate_model
+    from macroround.estimate.summary import summary
+    from macroround.language.model import load_model
+    from macroround.releases.auto import read_data
+
+    loaded = load_model(model)
+    chosen: Any = mode and mode.value
+    estimates = estimate_model(
+        loaded, read_data(data, loaded.frequency), mode=chosen, last=last, diagnostics=tests
+    )
+    if out is not None:
+        estimates.write(out)
+    typer.echo(summary(estimates))
+
+
+def freeze(
+    model: ModelFile,
+    data: DataFile,
+    equation: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this one; repeatable.")
+    ] = None,
+) -> None:
+    """Run the searches of a model, and write the terms they select into the model file."""
+    from macroround.estimate.freeze import freeze_selection, rewrite_file
+    from macroround.language.model import load_model
+    from macroround.releases.auto import read_data
+
+    loaded = load_model(model)
+    text, chosen = freeze_selection(loaded, read_data(data, loaded.frequency), equation or ())
+    rewrite_file(model, text)
+    for name, terms in chosen.items():
+        typer.echo(f"{name}: {', '.join(terms) or 'no terms added'}")
+    typer.echo(f"Froze {len(chosen)} equation{'s' * (len(chosen) != 1)} in {model}.")

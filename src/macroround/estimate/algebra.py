@@ -1,0 +1,82 @@
+"""Least squares that is indifferent to units: columns are scaled to length one before any decomposition."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from macroround.errors import EstimationError, listing
+from macroround.language.evaluate import Array
+
+Rows = NDArray[np.intp]
+RANK_TOLERANCE = 1e-10
+
+
+def lengths(matrix: Array) -> Array:
+    """Of the columns; 1 for a column of zeros."""
+    found = np.linalg.norm(matrix, axis=0)
+    return np.where(found > 0, found, 1.0)
+
+
+def span(matrix: Array) -> Array:
+    """An orthonormal basis of the columns. It has as many columns as the matrix has rank."""
+    left, values, _ = np.linalg.svd(matrix / lengths(matrix), full_matrices=False)
+    return left[:, values > RANK_TOLERANCE]
+
+
+def partial_out(values: Array, matrix: Array) -> Array:
+    """The residuals of `values` on the columns of `matrix`."""
+    basis = span(matrix)
+    return values - basis @ (basis.T @ values)
+
+
+def pseudo_inverse(matrix: Array) -> Array:
+    """(X'X)^-1 X', by the singular values."""
+    scale = lengths(matrix)
+    left, values, right = np.linalg.svd(matrix / scale, full_matrices=False)
+    keep = values > RANK_TOLERANCE
+    return (right[keep].T / values[keep]) @ left[:, keep].T / scale[:, None]
+
+
+def inverse(covariance: Array) -> Array:
+    """Of a symmetric matrix whose diagonal may span many orders of magnitude."""
+    scale = np.sqrt(np.abs(np.diag(covariance)))
+    outer = np.outer(*[np.where(scale > 0, scale, 1.0)] * 2)
+    return np.linalg.pinv(covariance / outer, rcond=1e-14, hermitian=True) / outer
+
+
+def require_independent(matrix: Array, names: Sequence[str], what: str = "terms") -> None:
+    """Raise, naming the columns, if some are collinear."""
+    for name, column in zip(names, matrix.T, strict=True):
+        if not column.any():
+            raise EstimationError(f"{name} is zero throughout the sample")
+    _, values, right = np.linalg.svd(matrix / lengths(matrix), full_matrices=len(matrix) < len(names))
+    null = right[np.count_nonzero(values > RANK_TOLERANCE) :]
+    if len(null):
+        involved = [
+            name
+            for name, weight in zip(names, lengths(null) * null.any(axis=0), strict=True)
+            if weight > 1e-6
+        ]
+        raise EstimationError(f"these {what} are collinear in the sample: {listing(involved, 12)}")
+
+
+def lagged(values: Array, lag: int, fill: float = np.nan) -> Array:
+    """Rows moved `lag` periods later; a negative lag is a lead."""
+    moved = np.full(values.shape, fill)
+    if lag == 0:
+        moved[:] = values
+    elif lag > 0:
+        moved[lag:] = values[:-lag]
+    else:
+        moved[:lag] = values[-lag:]
+    return moved
+
+
+def on_calendar(values: Array, rows: Rows, fill: float = 0.0) -> Array:
+    """Values at their periods from the sample's first to its last, so that lags do not jump gaps."""
+    spread = np.full((rows[-1] - rows[0] + 1, *values.shape[1:]), fill)
+    spread[rows - rows[0]] = values
+    return spread

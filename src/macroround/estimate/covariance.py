@@ -1,0 +1,27 @@
+"""Robust covariances, and long-run variances with Bartlett's kernel.
+
+White's matrix is the sum of s(t) s(t)' over the scores s. The HAC matrix of Newey and West adds the
+autocovariances up to lag m with weights 1 - j/(m + 1); by default m = floor(4 (n/100)^(2/9)).
+"""
+
+from __future__ import annotations
+
+from macroround.estimate.algebra import Rows, on_calendar
+from macroround.language.evaluate import Array
+from macroround.language.schema import Covariance
+
+
+def one_sided(scores: Array, rows: Rows, bandwidth: int | None) -> Array:
+    """The sum over j >= 0 of weight(j) * sum of s(t) s(t-j)'."""
+    lags = int(4 * (len(rows) / 100) ** (2 / 9)) if bandwidth is None else bandwidth
+    spread = on_calendar(scores, rows)
+    total = spread.T @ spread
+    for lag in range(1, min(lags, len(spread) - 1) + 1):
+        total += (1 - lag / (lags + 1)) * spread[lag:].T @ spread[:-lag]
+    return total
+
+
+def score_variance(scores: Array, rows: Rows, kind: Covariance, bandwidth: int | None) -> Array:
+    """The middle of the sandwich."""
+    half = one_sided(scores, rows, bandwidth if kind == "hac" else 0)
+    return half + half.T - scores.T @ scores

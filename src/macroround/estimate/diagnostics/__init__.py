@@ -1,0 +1,1 @@
+"""Tests and statistics of estimated equations. A test that does not apply says why."""

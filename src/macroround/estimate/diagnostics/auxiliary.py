@@ -1,0 +1,70 @@
+"""The two auxiliary regressions on which most tests rest."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc
+
+from macroround.estimate.algebra import partial_out, pseudo_inverse, span
+from macroround.estimate.fit import Finding, Regression
+from macroround.language.evaluate import Array
+
+TOO_FEW = "too few observations for the terms of this test"
+
+
+def chi_squared(group: str, test: str, statistic: float, df: int, note: str = "") -> Finding:
+    return Finding(group, test, float(statistic), float(chdtrc(df, statistic)), df, note=note)
+
+
+def f_test(group: str, test: str, statistic: float, df: int, df2: float, note: str = "") -> Finding:
+    statistic = max(float(statistic), 0.0)
+    return Finding(group, test, statistic, float(fdtrc(df, df2, statistic)), df, df2, note=note)
+
+
+def projected(regression: Regression, columns: Array, extra_instruments: Array | None = None) -> Array:
+    """Columns fitted on the instruments, if there are any. Rows that are priors stay as they are."""
+    basis, count = regression.instruments, regression.count
+    if basis is None:
+        return columns
+    if extra_instruments is not None:
+        basis = span(np.hstack([basis, extra_instruments]))
+    return np.concatenate([basis @ (basis.T @ columns[:count]), columns[count:]])
+
+
+def added_terms(
+    group: str,
+    test: str,
+    regression: Regression,
+    terms: Array,
+    note: str = "",
+    instruments: Array | None = None,
+) -> Finding:
+    """The F test that `terms` have no place in the equation. By default they are their own instruments."""
+    residuals, own = regression.residuals, regression.regressors
+    padding = np.zeros((len(own) - regression.count, terms.shape[1]))
+    wide = np.hstack([own, np.vstack([terms, padding])])
+    fitted = projected(regression, wide, terms if instruments is None else instruments)
+    small, large = span(fitted[:, : own.shape[1]]), span(fitted)
+    df, df2 = large.shape[1] - small.shape[1], len(residuals) - large.shape[1]
+    if df2 < 1:
+        return Finding(group, test, reason=TOO_FEW)
+    if df < 1:
+        return Finding(group, test, reason="the terms of this test are already in the equation")
+    explained = np.sum((large.T @ residuals) ** 2) - np.sum((small.T @ residuals) ** 2)
+    left = residuals - wide @ (pseudo_inverse(fitted) @ residuals)
+    return f_test(group, test, explained / df / (left @ left / df2), df, df2, note)
+
+
+def n_r_squared(group: str, test: str, values: Array, terms: Array, note: str = "") -> Finding:
+    """n R^2 of `values` on a constant and `terms`."""
+    if len(values) < 3:
+        return Finding(group, test, reason=TOO_FEW)
+    basis = span(np.column_stack([np.ones(len(values)), terms]))
+    if basis.shape[1] >= len(values) - 1:
+        return Finding(group, test, reason=TOO_FEW)
+    if basis.shape[1] == 1:
+        return Finding(group, test, reason="the equation has no regressor beside the constant")
+    if np.ptp(values) <= 1e-12 * np.abs(values).max():
+        return Finding(group, test, reason="the squared residuals are all equal")
+    share = 1 - np.sum(partial_out(values, basis) ** 2) / np.sum((values - values.mean()) ** 2)
+    return chi_squared(group, test, len(values) * share, basis.shape[1] - 1, note)

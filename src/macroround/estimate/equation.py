@@ -1,0 +1,104 @@
+"""One equation: its mode, its sample, its terms and its fit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import EstimationError, listing
+from macroround.estimate.algebra import Rows
+from macroround.estimate.constraints import constraints_for
+from macroround.estimate.design import Design
+from macroround.estimate.fit import Estimated, Fit
+from macroround.estimate.methods import fit_by, method_for
+from macroround.estimate.sample import Coverage
+from macroround.estimate.tobit import limits_of
+from macroround.language.schema import Mode
+from macroround.language.tree import Expr
+
+
+def estimate_equation(design: Design, mode: Mode, last: pd.Period | None, compare: bool) -> Estimated:
+    """With `compare`, a frozen selection is checked against a new search."""
+    equation = design.equation
+    try:
+        return _estimate(design, mode, last, compare)
+    except EstimationError as error:
+        raise EstimationError(f"cannot estimate {equation.variable}: {error.cause}", equation.where) from None
+
+
+def _estimate(design: Design, mode: Mode, last: pd.Period | None, compare: bool) -> Estimated:
+    equation, spec = design.equation, design.equation.spec
+    notes: list[str] = []
+    constraints = constraints_for(design, mode)
+    searching = getattr(spec, "select", None) is not None
+    extra: list[Expr] = [*equation.candidates, *equation.frozen]
+    if method_for(design, constraints) == "2sls":
+        extra += equation.instruments
+    elif equation.instruments and spec.method != "2sls":
+        notes.append(f"the method {spec.method} does not use the instruments")
+    coverage = Coverage(design, extra, last)
+    if mode == "fixed" or (mode == "published" and not constraints.free and not searching):
+        return _as_printed(design, mode, Coverage(design, (), last).available(), [])
+    if mode == "published" and not len(coverage.available()):
+        note = f"the published constant is used, in the paper's units: {coverage.obstacle()}"
+        return _as_printed(design, mode, coverage.available(), [note])
+    rows = coverage.rows(notes)
+    if mode == "prior" and not constraints.priors:
+        notes.append("no coefficient has a published standard error, so there is no prior")
+
+    def fit(design: Design) -> Estimated:
+        zero = _yet_to_come(design, mode, rows) if last is not None else []
+        constraints = constraints_for(design, mode, zero)
+        method = method_for(design, constraints)
+        found = fit_by(method, design, rows, constraints, last, spare=int(mode != "published"))
+        own = [
+            f"{design.name(place)} is zero up to {last}, so its coefficient is set to zero" for place in zero
+        ]
+        return Estimated(design, rows, constraints, found, method, mode, (*own, *found.notes))
+
+    if searching:
+        from macroround.estimate.selection import with_selection
+
+        estimated = with_selection(design, rows, fit, compare)
+    else:
+        estimated = fit(design)
+    return replace(estimated, notes=(*notes, *estimated.notes))
+
+
+def _yet_to_come(design: Design, mode: Mode, rows: Rows) -> list[int]:
+    """Dummies for events after a sample that is cut short. Nothing can be known of them yet."""
+    constraints = constraints_for(design, mode)
+    columns = design.regressors(np.full(len(design.nodes), 0.5))[: rows[-1] + 1]
+    errors = design.arma.ar_places + design.arma.ma_places
+    return [
+        place
+        for place in constraints.free
+        if place not in (*constraints.priors, *errors)
+        and np.count_nonzero(constraints.basis[:, constraints.free.index(place)]) == 1
+        and design.is_linear([place])
+        and not np.nan_to_num(columns[:, place]).any()
+    ]
+
+
+def _as_printed(design: Design, mode: Mode, rows: Rows, notes: list[str]) -> Estimated:
+    """Every published number as it stands. A dated dummy without one is left out."""
+    unknown = constraints_for(design, "fixed").free
+    dummies = [place for place in unknown if design.is_deterministic(place) and not design.is_constant(place)]
+    if others := [design.name(place) for place in unknown if place not in dummies]:
+        why = notes[0].partition(": ")[2] if notes else "the mode is fixed"
+        raise EstimationError(f"there is no published value for {listing(others)}, and {why}")
+    if dummies:
+        notes.append(f"set to zero for want of a published value: {listing(map(design.name, dummies))}")
+    constraints = constraints_for(design, "fixed", dummies)
+    values, size = constraints.base, len(design.nodes)
+    residuals = np.zeros(0)
+    if len(rows):
+        actual, errors = design.actual(values), design.errors(values)
+        errors = actual - np.clip(actual - errors, *limits_of(design))
+        residuals, scale = design.arma.whiten(values, design.arma.difference(values, errors, rows), rows)
+        residuals = residuals / scale
+    sigma = float(np.sqrt(np.mean(residuals**2))) if len(rows) else np.nan
+    fit = Fit(values, np.zeros((size, size)), residuals, len(rows), sigma)
+    return Estimated(design, rows, constraints, fit, "none", mode, tuple(notes))

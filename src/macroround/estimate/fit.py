@@ -1,0 +1,81 @@
+"""What an estimator returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import nan
+
+import numpy as np
+
+from macroround.estimate.algebra import Rows
+from macroround.estimate.constraints import Constraints
+from macroround.estimate.design import Design
+from macroround.language.evaluate import Array
+from macroround.language.schema import Mode
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One row of the diagnostics. `reason` says why a test does not apply, and is empty if it does."""
+
+    group: str
+    test: str
+    statistic: float = nan
+    p_value: float = nan
+    df: float = nan
+    df2: float = nan
+    critical_5: float = nan
+    subject: str = ""
+    note: str = ""
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A least-squares fit, linearised in its free parameters.
+
+    The first `count` rows are observations; any further rows are priors, scaled to the same variance.
+    `instruments` is an orthonormal basis over the observations.
+    """
+
+    residuals: Array
+    regressors: Array
+    count: int
+    instruments: Array | None = None
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`residuals` cover the sample. `df` is that of the t statistics; infinite means normal."""
+
+    values: Array
+    covariance: Array
+    residuals: Array
+    df: float
+    sigma: float = nan
+    log_likelihood: float = nan
+    regression: Regression | None = None
+    findings: tuple[Finding, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def errors(self) -> Array:
+        return np.sqrt(np.maximum(np.diag(self.covariance), 0.0))
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """One equation or long-run relation, with all that was decided on the way to its fit."""
+
+    design: Design
+    rows: Rows
+    constraints: Constraints
+    fit: Fit
+    method: str
+    mode: Mode
+    notes: tuple[str, ...]
+
+
+def gaussian_log_likelihood(residuals: Array) -> float:
+    squares = float(residuals @ residuals)
+    return -len(residuals) / 2 * (1 + np.log(2 * np.pi * squares / len(residuals))) if squares > 0 else nan

@@ -1,0 +1,55 @@
+"""The estimator for a method."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import EstimationError, listing
+from macroround.estimate.algebra import Rows
+from macroround.estimate.constraints import Constraints
+from macroround.estimate.design import Design
+from macroround.estimate.fit import Fit
+from macroround.estimate.least_squares import least_squares
+from macroround.estimate.tobit import tobit
+
+COINTEGRATING = ("dols", "fmols", "johansen")
+
+
+def method_for(design: Design, constraints: Constraints) -> str:
+    """The method that the free parameters call for. A constant alone needs no instruments."""
+    method = design.equation.spec.method
+    only_dated = all(design.is_deterministic(place) for place in constraints.moving)
+    if method in ("2sls", *COINTEGRATING) and not (constraints.held and only_dated):
+        return method
+    if method == "tobit":
+        return method
+    if design.arma.ma_places:
+        return "arima"
+    return "ols" if design.is_linear(constraints.moving) else "nls"
+
+
+def fit_by(
+    method: str,
+    design: Design,
+    rows: Rows,
+    constraints: Constraints,
+    last: pd.Period | None = None,
+    spare: int = 1,
+) -> Fit:
+    """`spare` is how many more observations than unknowns there must be."""
+    unknown = [design.labels[place] for place in constraints.free if place not in constraints.priors]
+    if len(rows) < len(unknown) + spare:
+        raise EstimationError(
+            f"{len(rows)} observations are too few for {len(unknown)} coefficients ({listing(unknown)})"
+        )
+    try:
+        if method in COINTEGRATING:
+            from macroround.estimate.long_run import cointegrating
+
+            return cointegrating(method, design, rows, constraints, last)
+        if method == "tobit" and len(rows) > len(unknown):
+            return tobit(design, rows, constraints)
+        return least_squares(design, rows, constraints, two_stage=method == "2sls")
+    except np.linalg.LinAlgError as error:
+        raise EstimationError(f"the data make the problem singular ({error})") from None

@@ -1,0 +1,122 @@
+"""A whole model: first its long-run relations, then the equations that use them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import ConfigError
+from macroround.estimate.design import Design
+from macroround.estimate.equation import estimate_equation
+from macroround.estimate.fit import Estimated
+from macroround.estimate.relation import relations_of
+from macroround.estimate.results import (
+    Estimates,
+    coefficient_rows,
+    covariance_rows,
+    equation_row,
+    residual_rows,
+    table,
+)
+from macroround.frames import as_frame
+from macroround.language.equation import Equation
+from macroround.language.evaluate import Array, Evaluator
+from macroround.language.model import Model
+from macroround.language.printer import to_text
+from macroround.language.schema import Mode
+from macroround.language.system import Relation, System
+from macroround.language.tree import Coefficient, coefficients, variables
+from macroround.periods import parse_period
+
+__all__ = ["Estimates", "estimate_model"]
+
+
+def estimate_model(
+    model: Model,
+    data: pd.DataFrame,
+    *,
+    mode: Mode | None = None,
+    last: pd.Period | str | None = None,
+    diagnostics: bool = True,
+) -> Estimates:
+    """Estimate every coefficient of the model.
+
+    `mode` overrides the mode of each equation that has published values. `last` cuts every sample at
+    that period. Without `diagnostics`, the tables `diagnostics` and `paths` are empty.
+    """
+    if mode is not None and mode not in get_args(Mode):
+        raise ConfigError(f"'{mode}' is not a mode; the modes are {', '.join(get_args(Mode))}")
+    cut = None if last is None else parse_period(last, model.frequency)
+    frame = as_frame(data, model.frequency)
+    wanted = [equation for equation in model.equations.values() if equation.estimable]
+    if wanted or any(relation.estimable for relation in model.long_run.values()):
+        wanted = [*model.long_run.values(), *wanted]
+    columns = dict(zip(frame.columns, frame.to_numpy(float).T, strict=True))
+    known: dict[Coefficient, float] = {}
+    found: dict[str, Estimated] = {}
+    for equation in wanted:
+        own_mode = _mode(equation, model, mode)
+        names = dict.fromkeys(node.name for node in variables(*equation.expressions()))
+        if own_mode in ("estimated", "prior"):
+            model.require(names, frame.columns, [equation])
+        columns.update({name: np.full(len(frame), np.nan) for name in names if name not in columns})
+        used = {node: known[node] for node in coefficients(*equation.expressions()) if node in known}
+        design = Design(equation, Evaluator(columns, frame.index), used)
+        estimated = found[equation.variable] = estimate_equation(design, own_mode, cut, diagnostics)
+        known.update(estimated.design.mapping(estimated.fit.values))
+
+    system = _system(model, found, known, frame.index)
+    past = (
+        {} if system.history is None else {name: system.history[name].to_numpy() for name in system.history}
+    )
+    evaluator, periods = Evaluator({**columns, **past}, frame.index), frame.index.astype(str).tolist()
+    residuals: list[Sequence[Any]] = []
+    for name, each in found.items():
+        right = system.relations[name].right if name in model.equations else each.design.right
+        residuals += residual_rows(each, evaluator.expanded(right, known), periods)
+    findings: list[Sequence[Any]] = []
+    paths: list[Sequence[Any]] = []
+    if diagnostics and found:
+        from macroround.estimate.diagnostics.collect import diagnose
+
+        findings, paths = diagnose(model, frame, list(found.values()), cut)
+    return Estimates(
+        system,
+        table("coefficients", (row for each in found.values() for row in coefficient_rows(each))),
+        table("covariance", (row for each in found.values() for row in covariance_rows(each))),
+        table("residuals", residuals),
+        table("diagnostics", findings),
+        table("equations", map(equation_row, found.values())),
+        table("paths", paths),
+        {
+            name: tuple(map(to_text, each.design.added))
+            for name, each in found.items()
+            if getattr(each.design.equation.spec, "select", None) and each.method != "none"
+        },
+    )
+
+
+def _mode(equation: Equation, model: Model, override: Mode | None) -> Mode:
+    if not equation.estimable:
+        return "fixed"
+    if equation.spec.published is None:
+        return "estimated"
+    return override or equation.spec.mode or model.spec.mode
+
+
+def _system(
+    model: Model, found: dict[str, Estimated], values: dict[Coefficient, float], periods: pd.PeriodIndex
+) -> System:
+    relations: dict[str, Relation] = {}
+    history: dict[str, Array] = {}
+    for name, equation in model.equations.items():
+        if name in found:
+            own, past = relations_of(found[name])
+            relations.update({relation.variable: relation for relation in own})
+            history.update(past)
+        else:
+            relations[name] = Relation(name, *equation.sides, equation.source, equation.stochastic)
+    return System(model.frequency, relations, values, pd.DataFrame(history, periods) if history else None)

@@ -1,0 +1,45 @@
+"""An estimated equation as the solver takes it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from macroround.estimate.arma import AR, MA
+from macroround.estimate.fit import Estimated
+from macroround.estimate.tobit import limits_of
+from macroround.language.equation import Equation
+from macroround.language.evaluate import Array
+from macroround.language.system import Relation
+from macroround.language.tree import Expr, Variable, add, call, number, shift
+
+
+def innovation_name(equation: Equation) -> str:
+    """No user's variable can have this name."""
+    return f"{equation.variable}.innovation"
+
+
+def relations_of(estimated: Estimated) -> tuple[list[Relation], dict[str, Array]]:
+    """The equation's relation, then that of its innovation if it has MA errors, and that one's past."""
+    design = estimated.design
+    equation, left, right = design.equation, design.left, design.right
+    low, high = limits_of(design)
+    if np.isfinite(low):
+        right = call("max", right, number(low))
+    if np.isfinite(high):
+        right = call("min", right, number(high))
+    innovation = Variable(innovation_name(equation), 0)
+    right = add(right, *_lag_terms(equation, AR, left - right), *_lag_terms(equation, MA, innovation))
+    relations = [Relation(equation.variable, left, right, equation.source, equation.stochastic)]
+    if not design.arma.ma_places:
+        return relations, {}
+    relations.append(Relation(innovation.name, innovation, left - right, equation.source, False, True))
+    values, end = estimated.fit.values, int(estimated.rows.max(initial=-1))
+    return relations, {innovation.name: design.arma.history(values, design.errors(values), end)}
+
+
+def _lag_terms(equation: Equation, kinds: tuple[str, str], error: Expr) -> list[Expr]:
+    """The product of the regular and the seasonal polynomial, without lag 0, applied to `error`."""
+    regular, seasonal = ([term for term in equation.errors if term.kind == kind] for kind in kinds)
+    single = [term.node * shift(error, term.lag) for term in regular + seasonal]
+    cross = [a.node * b.node * shift(error, a.lag + b.lag) for a in regular for b in seasonal]
+    return single + [-term if kinds == AR else term for term in cross]

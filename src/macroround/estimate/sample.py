@@ -1,0 +1,97 @@
+"""The periods on which an equation is estimated. A missing observation is never dropped silently."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from macroround.errors import EstimationError
+from macroround.estimate.algebra import Rows
+from macroround.estimate.design import Design
+from macroround.language.printer import to_text
+from macroround.language.tree import Expr, shift, variables
+from macroround.periods import describe_periods
+
+Mask = NDArray[np.bool_]
+
+
+class Coverage:
+    """Where the data allow an observation of the equation and of `extra` terms, such as instruments."""
+
+    def __init__(self, design: Design, extra: Sequence[Expr], last: pd.Period | None) -> None:
+        self.design, self.periods, self.last = design, design.periods, last
+        self.sample = design.equation.sample
+        self.pieces = [shift(piece, lag) for lag in design.arma.ar_lags for piece in design.pieces()]
+        self.pieces += map(design.equation.scope.expand, extra)
+        self.usable = self._finite(self.pieces)
+        self.wanted = self._wanted(self.periods)
+
+    def available(self) -> Rows:
+        """The periods of the sample that have an observation."""
+        return np.flatnonzero(self.wanted & self.usable)
+
+    def rows(self, notes: list[str]) -> Rows:
+        """The sample. Its open ends follow the data, and so does the start of a model-wide one."""
+        found = self.available()
+        if not len(found):
+            raise EstimationError(f"the sample has no observation: {self.obstacle()}")
+        start, end = self.sample.spans[0][0], self.sample.spans[-1][1]
+        # A period with all its data and an undefined log is a fault, also at an open end.
+        present = np.flatnonzero(self.wanted & (self.usable | self._finite(variables(*self.pieces))))
+        first, final = self.periods[present[0]], self.periods[present[-1]]
+        if start is not None and start < first and self.sample.model_wide:
+            notes.append(f"the sample starts in {first}, not {start}: {self._cause(first - 1)}")
+        elif start is not None:
+            first = start
+        asked = pd.period_range(first, final if end is None else end)
+        missing = asked[self._wanted(asked)].difference(self.periods[found])
+        if len(missing):
+            advice = (
+                "end the sample at 'last'" if missing[0] > final else "leave these periods out of 'sample'"
+            )
+            cause = self._cause(missing[0])
+            raise EstimationError(f"no observation in {describe_periods(missing)}: {cause}; {advice}")
+        return found
+
+    def obstacle(self) -> str:
+        """Why there is no observation at all."""
+        for node in variables(*self.pieces):
+            if np.isnan(self.design.evaluator.columns[node.name]).all():
+                return f"there are no data on {node.name}"
+        if self.wanted.any():
+            return self._cause(self.periods[self.wanted][-1])
+        cut = "" if self.last is None else f", and the sample is cut at {self.last}"
+        return f"the data run from {self.periods[0]} to {self.periods[-1]}{cut}"
+
+    def _finite(self, pieces: Sequence[Expr]) -> Mask:
+        found = np.arange(len(self.periods)) >= max(self.design.arma.ma_order, self.design.arma.ar_lags[-1])
+        for piece in pieces:
+            found &= np.isfinite(self.design.column(piece))
+        return found
+
+    def _wanted(self, periods: pd.PeriodIndex) -> Mask:
+        now, found = periods.asi8, np.zeros(len(periods), bool)
+        for first, final in self.sample.spans:
+            low, high = (
+                -np.inf if first is None else first.ordinal,
+                np.inf if final is None else final.ordinal,
+            )
+            found |= (now >= low) & (now <= high)
+        return found if self.last is None else found & (now <= self.last.ordinal)
+
+    def _cause(self, period: pd.Period) -> str:
+        row = period.ordinal - self.periods[0].ordinal
+
+        def absent(values: NDArray[np.float64], at: int) -> bool:
+            return not 0 <= at < len(values) or bool(np.isnan(values[at]))
+
+        for piece in (piece for piece in self.pieces if absent(self.design.column(piece), row)):
+            for node in variables(piece):
+                if absent(self.design.evaluator.columns[node.name], row - node.lag):
+                    return f"{node.name} has no value in {period - node.lag}"
+            if variables(piece):
+                return f"{to_text(piece)} is undefined in {period}"
+        return "the error terms need earlier periods"

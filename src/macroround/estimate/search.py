@@ -1,0 +1,171 @@
+"""General-to-specific search among the columns of a regression.
+
+Each insignificant column starts a path that goes on by deleting the least significant one. Of the
+models in which the paths end, that with the lowest Schwarz criterion wins. Indicators outnumber the
+observations, so they enter in blocks, each beside those kept so far, until the choice settles.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import fdtrc, ndtri, stdtrit
+
+from macroround.estimate.algebra import lengths, span
+from macroround.language.evaluate import Array
+
+MAX_BLOCK = 30
+MAX_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class _Model:
+    columns: list[int]
+    values: Array
+    inverse: Array  # (X'X)^-1
+    squares: float
+    df: int
+
+
+@cache
+def _critical(df: int, level: float) -> float:
+    return float(stdtrit(df, 1 - level / 2)) ** 2
+
+
+class Search:
+    """`y` on the first `forced` columns of `x` and a choice of the others.
+
+    With `instruments`, which cover the first rows (the others are priors), every model is fitted by
+    2SLS, and the `dated` columns in it are their own instruments.
+    """
+
+    def __init__(
+        self,
+        y: Array,
+        x: Array,
+        forced: int,
+        level: float,
+        instruments: Array | None = None,
+        dated: Sequence[int] = (),
+    ) -> None:
+        self.y, self.x, self.level = y / (np.linalg.norm(y) or 1.0), x / lengths(x), level
+        self.forced, self.instruments, self.dated = list(range(forced)), instruments, set(dated)
+        self.df = len(y) - forced
+        self.capped = False
+        # Dummying out the tails of normal errors leaves this share of their variance.
+        cut = ndtri(1 - level / 2)
+        self.truncation = 1 - 2 * cut * np.exp(-(cut**2) / 2) / np.sqrt(2 * np.pi) / (1 - level)
+
+    def run(self, candidates: list[int], indicators: Sequence[list[int]]) -> list[int]:
+        """The columns to add. `indicators` are groups, such as impulses and steps, each in order of date."""
+        if len(candidates) > 0.8 * self.df:
+            candidates = self._in_blocks([], [candidates], len(candidates))
+        if not any(indicators):
+            return self._best(self.forced, candidates, encompass=True)
+        kept = self._in_blocks(candidates, indicators, (self.df - len(candidates)) // 3)
+        if not candidates:
+            return kept
+        chosen = self._best(self.forced + kept, candidates, encompass=True)
+        return self._best(self.forced, chosen + kept)
+
+    def _in_blocks(self, beside: list[int], groups: Sequence[list[int]], most: int) -> list[int]:
+        base, df = self.forced + beside, self.df - len(beside)
+        most = min(most, df // 2)
+        kept: list[int] = []
+        seen = [kept]
+        for _ in range(MAX_ROUNDS):
+            size = max(1, min(MAX_BLOCK, (df - len(kept)) // 2))
+            found = kept
+            for group in groups:
+                rest = [column for column in group if column not in kept]
+                for block in np.array_split(rest, -(-len(rest) // size)) if rest else ():
+                    own = self._reduce(self._fit(base + kept + block.tolist()), len(base) + len(kept))
+                    found = found + own.columns[len(base) + len(kept) :]
+                    if len(found) > 0.6 * df:
+                        found = self._thin(base, found, int(0.6 * df))
+            kept = self._best(base, sorted(found))
+            self.capped = len(kept) > most
+            if self.capped:
+                kept = self._best(base, self._thin(base, kept, most))
+            if kept in seen:
+                break
+            seen.append(kept)
+        return kept
+
+    def _thin(self, base: list[int], columns: list[int], most: int) -> list[int]:
+        """The `most` columns that survive longest."""
+        model = self._fit(base + columns[: self.df - (len(base) - len(self.forced)) - 1])
+        while len(model.columns) > len(base) + most:
+            model = self._drop(model, len(base) + int(np.argmin(self._strength(model)[len(base) :])))
+        return model.columns[len(base) :]
+
+    def _best(self, base: list[int], columns: list[int], encompass: bool = False) -> list[int]:
+        """With `encompass`, a path ends where its deletions are jointly significant in the general model."""
+        general = self._fit(base + columns)
+        start, count = len(base), len(self.y)
+        weak = start + np.flatnonzero(self._strength(general)[start:] < 1)
+        paths = (self._drop(general, int(first)) for first in weak)
+        ends = [self._reduce(model, start, general if encompass else None) for model in paths] or [general]
+        # Schwarz's penalty, or the price of a term at the chosen level if that is higher.
+        penalty = max(np.log(count), _critical(self.df, self.level))
+        scores = [count * np.log(max(end.squares, 1e-20)) + penalty * len(end.columns) for end in ends]
+        return ends[int(np.argmin(scores))].columns[start:]
+
+    def _reduce(self, model: _Model, start: int, general: _Model | None = None) -> _Model:
+        while len(model.columns) > start:
+            strength = self._strength(model)[start:]
+            weakest = int(np.argmin(strength))
+            if strength[weakest] >= 1:
+                break
+            smaller = self._drop(model, start + weakest)
+            if general is not None and not self._encompasses(smaller, general):
+                break
+            model = smaller
+        return model
+
+    def _strength(self, model: _Model) -> Array:
+        """t^2 over its critical value."""
+        variance = max(model.squares, 1e-20) / model.df
+        if self.dated.intersection(model.columns):
+            variance /= self.truncation
+        return model.values**2 / (model.inverse.diagonal() * variance * _critical(model.df, self.level))
+
+    def _encompasses(self, model: _Model, general: _Model) -> bool:
+        gone = [at for at, column in enumerate(general.columns) if column not in model.columns]
+        values = general.values[gone]
+        wald = values @ np.linalg.solve(general.inverse[np.ix_(gone, gone)], values)
+        f = wald / len(gone) / (max(general.squares, 1e-20) / general.df)
+        return bool(fdtrc(len(gone), general.df, f) >= self.level)
+
+    def _fit(self, columns: list[int]) -> _Model:
+        """A column that repeats earlier ones is passed over: steps and impulses can add up to each other."""
+        columns = list(columns)
+        while True:
+            x = projected = self.x[:, columns]
+            if self.instruments is not None:
+                count = len(self.instruments)
+                own = [column for column in columns if column in self.dated]
+                basis = span(np.hstack([self.instruments, self.x[:count, own]]))
+                projected = np.vstack([basis @ (basis.T @ x[:count]), x[count:]])
+            q, r = np.linalg.qr(projected)
+            repeated = np.flatnonzero(np.abs(r.diagonal()[len(self.forced) :]) < 1e-7)
+            if not len(repeated):
+                break
+            del columns[len(self.forced) + repeated[0]]
+        root = np.linalg.inv(r)
+        values = root @ (q.T @ self.y)
+        residuals = self.y - x @ values
+        return _Model(columns, values, root @ root.T, float(residuals @ residuals), len(x) - len(columns))
+
+    def _drop(self, model: _Model, at: int) -> _Model:
+        columns = model.columns[:at] + model.columns[at + 1 :]
+        if self.instruments is not None:
+            return self._fit(columns)
+        keep = np.arange(len(model.columns)) != at
+        edge, pivot, value = model.inverse[keep, at], model.inverse[at, at], model.values[at]
+        inverse = model.inverse[keep][:, keep] - edge[:, None] * (edge / pivot)
+        values = model.values[keep] - edge * (value / pivot)
+        return _Model(columns, values, inverse, model.squares + value**2 / pivot, model.df + 1)

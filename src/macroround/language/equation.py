@@ -1,0 +1,197 @@
+"""One equation or long-run relation of a model file, parsed and checked."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from macroround.errors import ModelError, Where, listing, suggest
+from macroround.language.functions import MAX_LAG, expand
+from macroround.language.options import check_options
+from macroround.language.parameters import (
+    ErrorTerm,
+    Restriction,
+    distribute,
+    error_terms,
+    find_label,
+    parse_restriction,
+)
+from macroround.language.parser import Source, parse_equation, parse_expression
+from macroround.language.sample import Sample, parse_sample
+from macroround.language.schema import EquationSpec, LongRunSpec
+from macroround.language.tree import (
+    Call,
+    Coefficient,
+    Expr,
+    Number,
+    Variable,
+    coefficients,
+    rewrite,
+    shift,
+    variables,
+)
+from macroround.periods import Frequency
+from macroround.yamlfile import Document, Key
+
+_LAG_RANGE = re.compile(r"\(\s*(0|-\d{1,4})\s+to\s+(0|-\d{1,4})\s*\)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What the equations of one model share. `long_run` gives each relation's residual, expanded."""
+
+    frequency: Frequency
+    document: Document
+    sample: Sample
+    long_run: Mapping[str, Expr]
+
+    def expand(self, root: Expr) -> Expr:
+        """The expression in primitives, with long-run relations written out."""
+
+        def inline(node: Expr) -> Expr:
+            if isinstance(node, Variable) and node.name in self.long_run:
+                return shift(self.long_run[node.name], node.lag)
+            return node
+
+        root = expand(root, self.frequency)
+        return rewrite(root, inline) if self.long_run else root
+
+
+@dataclass(frozen=True)
+class Equation:
+    """One equation as written: `left` and `right` are not expanded.
+
+    For a long-run relation, `variable` is its name. `mean` is `right` with its distributed lags.
+    `parameters` holds everything to estimate by label, in the order of the `published` list.
+    """
+
+    variable: str
+    left: Expr
+    right: Expr
+    instruments: tuple[Expr, ...]
+    spec: EquationSpec | LongRunSpec
+    source: Source
+    scope: Scope
+    key: Key
+    sample: Sample
+    mean: Expr
+    parameters: Mapping[str, Coefficient]
+    restrictions: tuple[Restriction, ...]
+    errors: tuple[ErrorTerm, ...]
+    candidates: tuple[Expr, ...]
+    frozen: tuple[Expr, ...]
+    dummies: tuple[Expr, ...]
+
+    @cached_property
+    def coefficients(self) -> list[Coefficient]:
+        return coefficients(self.left, self.right)
+
+    @property
+    def estimable(self) -> bool:
+        return bool(self.parameters or getattr(self.spec, "select", None))
+
+    @property
+    def stochastic(self) -> bool:
+        """Whether the equation has an error term. If not, it is an identity that the data must satisfy."""
+        declared = getattr(self.spec, "stochastic", True)
+        return self.estimable if declared is None else declared
+
+    @property
+    def where(self) -> Where:
+        return self.source.where()
+
+    def locate(self, *key: str | int) -> Where:
+        """Where one of the equation's keys is written."""
+        return self.scope.document.locate(*self.key, *key)
+
+    @cached_property
+    def sides(self) -> tuple[Expr, Expr]:
+        """Left and right in primitives, with distributed lags and long-run relations written out."""
+        return self.scope.expand(self.left), self.scope.expand(self.mean)
+
+    def expressions(self) -> list[Expr]:
+        """Everything that needs data, expanded in the same way."""
+        others = (*self.instruments, *self.candidates, *self.frozen, *self.dummies)
+        return [*self.sides, *map(self.scope.expand, others)]
+
+
+def source_at(document: Document, key: Key, text: str) -> Source:
+    """An expression in a YAML file, able to point at its own characters."""
+    return Source(text, partial(document.locate_in, key, text))
+
+
+def build_equation(name: str, spec: EquationSpec | LongRunSpec, scope: Scope) -> Equation:
+    document, frequency = scope.document, scope.frequency
+    key = ("equations" if isinstance(spec, EquationSpec) else "long_run", name)
+    locate = partial(document.locate, *key)
+    source = source_at(document, (*key, "equation"), spec.equation)
+    left, right = parse_equation(source, frequency, owner=name)
+    labels = {f"c({node.index})": node for node in coefficients(left, right)}
+
+    def terms(texts: Sequence[str], *field: str) -> tuple[Expr, ...]:
+        return tuple(_terms(texts, (*key, *field), scope))
+
+    mean, restrictions = right, []
+    errors: tuple[ErrorTerm, ...] = ()
+    candidates = frozen = dummies = instruments = terms(())
+    if isinstance(spec, EquationSpec):
+        for label, pdl in spec.pdl.items():
+            mean, ties = distribute(mean, label, pdl, labels, frequency, locate("pdl", label))
+            restrictions += ties
+        errors = error_terms(spec, name, labels, frequency)
+        instruments = terms(spec.instruments, "instruments")
+        candidates = terms(spec.select.candidates if spec.select else (), "select", "candidates")
+        frozen = terms(spec.frozen.terms if spec.frozen else (), "frozen", "terms")
+    else:
+        dummies = terms(spec.dummies, "dummies")
+    for number, text in enumerate(spec.restrictions):
+        written = source_at(document, (*key, "restrictions", number), text)
+        restrictions.append(parse_restriction(written, labels, loadings=spec.method == "johansen"))
+    for label in spec.signs:
+        find_label(label, labels, locate("signs", label))
+    for field in ("published", "published_se", "start"):
+        values = getattr(spec, field)
+        if values is not None and len(values) != len(labels):
+            cause = f"'{field}' has {len(values)} values for {len(labels)} coefficients"
+            raise ModelError(cause + (f": {listing(labels, 20)}" if labels else ""), locate(field))
+    check_options(spec, bool(labels), frequency, locate)
+    sample = parse_sample(spec.sample, frequency, False, locate("sample")) if spec.sample else scope.sample
+    written_parts = (name, left, right, instruments, spec, source, scope, key, sample)
+    equation = Equation(
+        *written_parts, mean, labels, tuple(restrictions), errors, candidates, frozen, dummies
+    )
+    try:
+        used = variables(*equation.sides)
+    except ModelError as error:
+        raise ModelError(error.cause, source.where()) from None
+    if isinstance(spec, EquationSpec) and Variable(name, 0) not in used:
+        names = [node.name for node in used]
+        problem = "has only lags of" if name in names else "does not contain"
+        hint = "" if name in names else suggest(name, names)
+        raise ModelError(f"the equation for '{name}' {problem} its variable '{name}'{hint}", source.where())
+    return equation
+
+
+def _terms(texts: Sequence[str], key: Key, scope: Scope) -> Iterator[Expr]:
+    """A list of terms without coefficients; `x(0 to -4)` stands for five of them."""
+    for number, text in enumerate(texts):
+        source = source_at(scope.document, (*key, number), text)
+        written = [text]
+        if match := _LAG_RANGE.search(text):
+            near, far = sorted(min(-int(end), MAX_LAG + 1) for end in match.groups())
+            lags = (f"({-lag})".ljust(len(match[0])) for lag in range(near, far + 1))
+            written = [text[: match.start()] + lag + text[match.end() :] for lag in lags]
+        for one in written:
+            term = parse_expression(Source(one, source.locate), scope.frequency)
+            if coefficients(term):
+                raise ModelError(f"write the {key[-1]} without coefficients", source.where())
+            yield shift(*_outer_lag(term))
+
+
+def _outer_lag(term: Expr) -> tuple[Expr, int]:
+    match term:
+        case Call("lag", (operand, Number(lag))):
+            return operand, int(lag)
+    return term, 0

@@ -1,0 +1,155 @@
+"""An equation's parameters beyond those written in it, and linear restrictions on them.
+
+A polynomial distributed lag of degree p on `c(3)` adds a coefficient `c(3)[j]` for each lag j, and
+the restrictions that their differences of order p + 1 are zero. ARMA errors add `ar(1)`, `sma(4)`
+and their like. All are `Coefficient` nodes, numbered on from the last one written.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from macroround.errors import ModelError, Where, listing
+from macroround.language.derivative import derivative
+from macroround.language.evaluate import operate
+from macroround.language.functions import expand
+from macroround.language.parser import Source, parse_equation
+from macroround.language.schema import EquationSpec, PdlSpec
+from macroround.language.tree import (
+    Calendar,
+    Call,
+    Coefficient,
+    Expr,
+    Number,
+    Variable,
+    add,
+    coefficients,
+    fold,
+    shift,
+    walk,
+)
+from macroround.periods import PER_YEAR, Frequency
+
+_LABEL = re.compile(r"(?<![\w@])[ac]\s*\(\s*\d+\s*\)(\s*\[\s*\d+\s*\])?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """sum of weight * parameter = value. Parameters go by label; `a(2)` is a Johansen loading."""
+
+    weights: Mapping[str, float]
+    value: float
+    text: str
+    where: Where = None
+
+
+@dataclass(frozen=True)
+class ErrorTerm:
+    """One coefficient of ARMA errors. `kind` is ar, sar, ma or sma."""
+
+    kind: str
+    lag: int
+    node: Coefficient
+
+
+def tidy_label(text: str) -> str:
+    return re.sub(r"\s", "", text).lower().removesuffix("[0]")
+
+
+def find_label(text: str, labels: Mapping[str, Coefficient], where: Where) -> Coefficient:
+    if tidy_label(text) not in labels:
+        raise ModelError(f"the equation has no coefficient {text}; it has {listing(labels) or 'none'}", where)
+    return labels[tidy_label(text)]
+
+
+def regressor(side: Expr, node: Coefficient, frequency: Frequency) -> Expr:
+    """What the coefficient multiplies, as near to the user's text as possible."""
+    try:
+        return derivative(side, node)
+    except ValueError:
+        return derivative(expand(side, frequency), node)
+
+
+def new_parameter(labels: dict[str, Coefficient], owner: str, label: str | None = None) -> Coefficient:
+    """Enter one more parameter in `labels`; without a label it is called by its number."""
+    node = Coefficient(max((other.index for other in labels.values()), default=0) + 1, owner)
+    labels[label or f"c({node.index})"] = node
+    return node
+
+
+def distribute(
+    right: Expr, name: str, spec: PdlSpec, labels: dict[str, Coefficient], frequency: Frequency, where: Where
+) -> tuple[Expr, list[Restriction]]:
+    """The right side with the lags of one term written out, and the restrictions that tie them."""
+    node, name = find_label(name, labels, where), tidy_label(name)
+    term = regressor(right, node, frequency)
+    if coefficients(term) or not any(isinstance(part, Variable | Calendar) for part in walk(term)):
+        raise ModelError(f"a distributed lag needs {name} to multiply a term without coefficients", where)
+    if not len(set(spec.zero)) <= spec.degree < spec.length:
+        cause = "the degree must be below the length, and at least the number of ends set to zero"
+        raise ModelError(cause, where)
+    names = [name, *(f"{name}[{lag}]" for lag in range(1, spec.length))]
+    lagged = [new_parameter(labels, node.owner, names[j]) * shift(term, j) for j in range(1, spec.length)]
+    order = spec.degree + 1
+    rows = [
+        {names[first + j]: float((-1) ** j * math.comb(order, j)) for j in range(order + 1)}
+        for first in range(spec.length - order)
+    ]
+    rows += [{names[0 if end == "near" else -1]: 1.0} for end in spec.zero]
+    return add(right, *lagged), [Restriction(row, 0.0, f"the polynomial on {name}", where) for row in rows]
+
+
+def error_terms(
+    spec: EquationSpec, owner: str, labels: dict[str, Coefficient], frequency: Frequency
+) -> tuple[ErrorTerm, ...]:
+    year = PER_YEAR[frequency]
+    lags = {
+        "ar": range(1, spec.ar + 1) if isinstance(spec.ar, int) else sorted(set(spec.ar)),
+        "sar": range(year, year * spec.sar + 1, year),
+        "ma": range(1, spec.ma + 1),
+        "sma": range(year, year * spec.sma + 1, year),
+    }
+    return tuple(
+        ErrorTerm(kind, lag, new_parameter(labels, owner, f"{kind}({lag})"))
+        for kind, some in lags.items()
+        for lag in some
+    )
+
+
+def parse_restriction(source: Source, labels: Mapping[str, Coefficient], loadings: bool) -> Restriction:
+    """Read `c(2) + c(3) = 1`. With `loadings`, it may be about a(1), a(2), ... instead."""
+    names: list[str] = []
+
+    def renumber(match: re.Match[str]) -> str:
+        name = tidy_label(match[0])
+        if not (loadings and name.startswith("a")):
+            find_label(name, labels, source.where(match.start()))
+        if name not in names:
+            names.append(name)
+        return f"c({names.index(name) + 1})".ljust(len(match[0]))
+
+    left, right = parse_equation(Source(_LABEL.sub(renumber, source.text), source.locate))
+    gap = expand(left - right, "annual")
+    slopes = [derivative(gap, Coefficient(place + 1, "")) for place in range(len(names))]
+    if coefficients(*slopes) or any(isinstance(node, Variable | Calendar) for node in walk(gap)):
+        raise ModelError("a restriction must be linear in coefficients, like c(2) + c(3) = 1", source.where())
+    weights = {name: _at_zero(slope) for name, slope in zip(names, slopes, strict=True)}
+    value = -_at_zero(gap)
+    if not any(weights.values()) or not all(map(math.isfinite, [value, *weights.values()])):
+        raise ModelError("this restricts no coefficient to a finite value", source.where())
+    if any(name.startswith("a") for name in names) and (value or any(n.startswith("c") for n in names)):
+        cause = "a restriction on loadings holds only loadings, like a(2) = 0 or a(2) = -a(3)"
+        raise ModelError(cause, source.where())
+    return Restriction(weights, value, source.text, source.where())
+
+
+def _at_zero(root: Expr) -> float:
+    def visit(node: Expr, args: list[float]) -> float:
+        if isinstance(node, Call):
+            return float(operate(node.op, *args))
+        return node.value if isinstance(node, Number) else 0.0
+
+    return fold(root, visit)

@@ -1,0 +1,40 @@
+"""Samples as users write them: `1921 1941`, `2000Q1 2006Q3 2007Q1 last`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import pandas as pd
+
+from macroround.errors import ModelError, Where
+from macroround.periods import Frequency, parse_span
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Pairs of a first and a last period. `None` is an end that follows the data."""
+
+    spans: tuple[tuple[pd.Period | None, pd.Period | None], ...] = ((None, None),)
+    model_wide: bool = True
+    where: Where = None
+
+
+def parse_sample(text: str | None, frequency: Frequency, model_wide: bool, where: Where) -> Sample:
+    words = [word.removeprefix("@") for word in (text or "all").lower().replace(",", " ").split()]
+    if words == ["all"]:
+        words = ["first", "last"]
+    if not words or len(words) % 2:
+        raise ModelError("a sample is pairs of a first and a last period, such as '2001 last'", where)
+    ends: list[pd.Period | None] = []
+    for place, word in enumerate(words):
+        if (word, place) in (("first", 0), ("last", len(words) - 1)):
+            ends.append(None)
+        elif word in ("first", "last"):
+            raise ModelError("'first' can only start a sample, and 'last' can only end it", where)
+        else:
+            ends.append(parse_span(word.upper(), frequency, where)[place % 2])
+    for place, (before, after) in enumerate(pairwise(ends)):
+        if before is not None and after is not None and after < before + place % 2:
+            raise ModelError(f"the sample's periods are out of order: {after} follows {before}", where)
+    return Sample(tuple(zip(ends[::2], ends[1::2], strict=True)), model_wide, where)
