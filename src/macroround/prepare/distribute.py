@@ -57,8 +57,8 @@ def regression(y: Array, c: Array, indicators: Array, method: str, rho: float | 
         powers = (rho ** np.arange(size))[np.abs(apart)]
         if method == "chow-lin":
             return powers
-        response: Array = np.cumsum(np.tril(powers), axis=0)
-        return response @ response.T
+        response = np.cumsum(np.tril(powers), axis=0)
+        return np.dot(response, response.T)
 
     if rho == "autocorrelation":
         rho = _matching_rho(y, c, x, covariance)
@@ -127,11 +127,11 @@ def _best(likelihood: Callable[[float], float]) -> float:
 
 
 def _matching_rho(y: Array, c: Array, x: Array, covariance: Callable[[float], Array]) -> float:
-    """The rho that implies the first autocorrelation of the totals' least squares residuals."""
+    """The rho that implies the totals' own first autocorrelation, estimated as an AR(1) regression."""
     from scipy.optimize import brentq
 
-    errors = y - c @ x @ np.linalg.lstsq(c @ x, y, rcond=None)[0]
-    observed = errors[1:] @ errors[:-1] / max(float(errors @ errors), 1e-300)
+    size = len(y)
+    observed = _best(lambda rho: _gls(y, np.eye(size), c @ x, covariance(rho)[:size, :size])[1])
 
     def excess(rho: float) -> float:
         implied = c[:2] @ covariance(rho) @ c[0]

@@ -31,7 +31,7 @@ MONTHS: dict[str, int] = {frequency: 12 // count for frequency, count in PER_YEA
 @lru_cache(maxsize=4096)
 def parse_dates(text: str) -> tuple[tuple[Frequency, int], ...]:
     """`2010`, `2010Q1` or `2010Q1 to 2012Q4`, as the frequency and ordinal of each end."""
-    ends = [parse_period(part) for part in text.lower().split(" to ", 1)]
+    ends = [parse_period(part) for part in text.split(" to ", 1)]
     if ends[0].start_time > ends[-1].end_time:
         raise ConfigError(f"'{text}' ends before it starts")
     return tuple((frequency_of(period), period.ordinal) for period in ends)

@@ -1,0 +1,100 @@
+"""Identities on the data: the model's, and the recipe's own equations and inequalities.
+
+    gap = |left - right| / the largest absolute term on either side
+
+so a balance near zero is judged against the flows that make it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from macroround.errors import ConfigError
+from macroround.language.evaluate import Evaluator
+from macroround.language.functions import expand
+from macroround.language.model import Model
+from macroround.language.tree import Call, Expr, coefficients, terms, variables
+from macroround.prepare.databank import Databank
+from macroround.prepare.origins import evaluator_for
+from macroround.prepare.step import Context
+from macroround.prepare.timeline import Clock
+from macroround.validate.probe import Probe
+
+TOLERANCE = 1e-4
+
+
+def _tolerance(*stated: float | None) -> float:
+    return next((value for value in stated if value is not None), TOLERANCE)
+
+
+def model_identities(databank: Databank, model: Model) -> Iterator[Probe]:
+    recipe = databank.recipe
+    if databank.frame.empty:
+        return
+    evaluator = Evaluator.on(databank.frame)
+    for name, equation in model.equations.items():
+        sides = equation.sides
+        if equation.stochastic or coefficients(*sides):
+            continue
+        if all(node.name in databank.kept for node in variables(*sides)):  # or another rule has failed
+            own = recipe.series[name].spec.checks.tolerance if name in recipe.series else None
+            tolerance = _tolerance(own, recipe.checks.tolerance)
+            yield _probe(name, Call("=", sides), equation.source.text, evaluator, recipe.clock, tolerance)
+
+
+def recipe_identities(databank: Databank) -> Iterator[Probe]:
+    recipe = databank.recipe
+    made = {name: entry.final for name, entry in databank.prepared.items()}
+    for name, identity in recipe.identities.items():
+        context = Context(name, recipe.frequency, recipe.clock.year_ends, databank.months, made)
+        try:
+            clock, evaluator = evaluator_for(identity.condition, context)
+            condition = expand(identity.condition, evaluator.frequency)
+            assert isinstance(condition, Call)
+            tolerance = _tolerance(identity.spec.tolerance, recipe.checks.tolerance)
+            probe = _probe(name, condition, identity.source.text, evaluator, clock, tolerance)
+        except ConfigError as error:
+            raise ConfigError(f"identity '{name}': {error.cause}", identity.source.where()) from None
+        yield replace(probe, stated=identity.spec.severity, accept=identity.spec.accept)
+
+
+def _probe(
+    name: str, condition: Call, text: str, evaluator: Evaluator, clock: Clock, tolerance: float
+) -> Probe:
+    text = " ".join(text.split())
+    sides: list[Expr] = list(condition.args)
+    left, right = map(evaluator.expanded, sides)
+    if condition.op == "=":
+        size = np.max([np.abs(evaluator.expanded(term)) for side in sides for term in terms(side)], axis=0)
+        gaps = np.abs(left - right) / np.where(size > 0, size, 1.0)
+    else:
+        gaps, tolerance = 1 - evaluator.expanded(condition), 0.0
+    used = variables(condition)
+    # Where every series has a value and the identity has none, it does not hold.
+    given = np.isfinite([evaluator.expanded(node) for node in used]).all(axis=0)
+    gaps = np.where(given & np.isnan(gaps), np.inf, gaps)
+    involves = tuple(dict.fromkeys(node.name for node in used))
+    if np.isnan(gaps).all():
+        message = f"{text} cannot be checked: its series have no period in common"
+        return replace(
+            Probe.single("identity", name, 1, message, severity="warning"), high=0, involves=involves
+        )
+
+    def explain(position: int) -> str:
+        if np.isinf(gaps[position]):
+            return f"{text} has no value here (a log of a negative number, or a division by 0)"
+        if condition.op in ("and", "or"):
+            return f"{text} does not hold"
+        found = (
+            f"{text} does not hold: the left side is {left[position]:.10g}, the right {right[position]:.10g}"
+        )
+        return found + (
+            f" (a gap of {gaps[position]:.2g}; the tolerance is {tolerance:g})" * (condition.op == "=")
+        )
+
+    values = evaluator.columns[name] if name in involves else left
+    probe = Probe("identity", name, f"{text} holds", explain, gaps, values, clock, evaluator.periods.asi8)
+    return replace(probe, high=tolerance, involves=involves)
