@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 from scipy.special import fdtrc, ndtri, stdtrit
 
-from macroround.estimate.algebra import lengths, span
+from macroround.estimate.algebra import lengths, pseudo_inverse, span
 from macroround.language.evaluate import Array
 
 MAX_BLOCK = 30
@@ -86,13 +86,28 @@ class Search:
                     found = found + own.columns[len(base) + len(kept) :]
                     if len(found) > 0.6 * df:
                         found = self._thin(base, found, int(0.6 * df))
-            kept = self._best(base, sorted(found))
+            kept = self._best(base, sorted(found, reverse=True))
+            kept = self._simplify(base, kept, [column for group in groups for column in group])
             self.capped = len(kept) > most
             if self.capped:
                 kept = self._best(base, self._thin(base, kept, most))
+            kept = sorted(kept)
             if kept in seen:
                 break
             seen.append(kept)
+        return kept
+
+    def _simplify(self, base: list[int], kept: list[int], pool: list[int]) -> list[int]:
+        """Say the same with fewer terms: two steps can be one impulse, and a run of impulses one step."""
+        solver = pseudo_inverse(self.x[:, base + kept])
+        weights = solver @ self.x[:, pool]
+        spanned = np.linalg.norm(self.x[:, pool] - self.x[:, base + kept] @ weights, axis=0) < 1e-8
+        for at in np.flatnonzero(spanned & ~np.isin(pool, kept)):
+            for out in np.flatnonzero(np.abs(weights[len(base) :, at]) > 1e-8):
+                swapped = [*kept[:out], pool[at], *kept[out + 1 :]]
+                fewer = self._reduce(self._fit(base + swapped), len(base)).columns[len(base) :]
+                if len(fewer) < len(kept):
+                    return self._simplify(base, fewer, pool)
         return kept
 
     def _thin(self, base: list[int], columns: list[int], most: int) -> list[int]:
