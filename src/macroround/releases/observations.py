@@ -8,7 +8,7 @@ from typing import Literal
 
 import pandas as pd
 
-FindingKind = Literal["out_of_order", "swapped_dates", "repaired_dates"]
+FindingKind = Literal["out_of_order", "swapped_dates", "repaired_dates", "left_out"]
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
 import re
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 import pydantic
 
+from macroround.errors import ConfigError
 from macroround.yamlfile import Spec
 
 # The frequencies of `periods.Frequency`, and dates that follow no calendar or a daily one.
@@ -29,19 +30,33 @@ class Conventions(Spec):
     day_first: bool | None = None
     missing: Texts = ()  # the publisher's own marks for "no value"
     fiscal_year_end: int | None = pydantic.Field(None, ge=1, le=12)  # month
-    # The first projected period, or the label of a cell that stands beside the last actual one.
-    projections_from: Text | None = None
-    last_actual: Text | None = None
+    projections_from: Text | None = None  # a period
+    last_actual: Text | None = None  # label of the cell or column that gives the last actual period
+
+    @pydantic.field_validator("projections_from")
+    @classmethod
+    def _a_period(cls, text: str | None) -> str | None:
+        if text and not re.fullmatch(r"[1-9]\d{3}(-?Q[1-4]|[-M](0[1-9]|1[0-2]))?", text, re.I | re.ASCII):
+            raise ValueError(f"'{text}' is not a period; write it like 2025, 2025Q1 or 2025-01")
+        return text
 
     @pydantic.field_validator("encoding")
     @classmethod
     def _known_encoding(cls, name: str | None) -> str | None:
         try:
-            if name and isinstance(codecs.decode(b"", name), bytes):
-                raise LookupError
-        except (LookupError, TypeError):
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
             raise ValueError(f"'{name}' is not an encoding; usual ones are utf-8, cp1251, cp1252") from None
         return name
+
+
+def conventions_from(options: Mapping[str, Any]) -> Conventions:
+    """Conventions given as options or keyword arguments."""
+    try:
+        return Conventions.model_validate({key: value for key, value in options.items() if value is not None})
+    except pydantic.ValidationError as failure:
+        problem = failure.errors()[0]
+        raise ConfigError(f"{problem['loc'][0]}: {problem['msg'].removeprefix('Value error, ')}") from None
 
 
 class Download(Spec):
@@ -81,6 +96,7 @@ class Selection(Spec):
 
     source: Text | None = None
     find: Texts = ()  # a label or code; several narrow it down. The series' own name by default
+    after: Texts = ()  # of several rows or columns labelled alike, the first after this one
     sheet: Text | None = None
     frequency: ReleaseFrequency | None = None  # where the file gives the series at several
     swapped_dates: bool = False  # repair dates whose day and month were exchanged

@@ -93,6 +93,11 @@ def add_release(file: Path, source: str, day: date, raw: Path, name: str | None 
     return Release(target, day)
 
 
+def release_date(path: Path) -> date | None:
+    """The date of the folder in which a file stands, if it is a dated one."""
+    return parse_date(path.parent.name, path.parent) if _DATE.fullmatch(path.parent.name) else None
+
+
 def parse_date(text: str, where: Where = None) -> date:
     """A release date, written `2025-06-30`."""
     try:

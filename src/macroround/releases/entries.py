@@ -1,0 +1,244 @@
+"""The series of a sheet: their labels and where their cells are. No number is read yet."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+
+from macroround.errors import DataError
+from macroround.releases import words
+from macroround.releases.grid import Grid, as_text
+from macroround.releases.keys import Column, Roles, column_roles, row_roles
+from macroround.releases.labels import Labels, clean, column_labels, row_labels, titles
+from macroround.releases.layout import Table, find_tables
+from macroround.releases.numerals import is_number
+from macroround.releases.spec import Conventions
+from macroround.releases.stamps import Stamp, stamp
+from macroround.releases.timeline import Tick, single_period, timeline
+
+KEY, LINE = 0, 1
+Level = tuple[int, int, str]  # KEY or LINE, the place of the label, and its heading
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Cells of one line, with their periods."""
+
+    table: Table
+    line: int
+    ticks: dict[int, Tick]
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    runs: tuple[Run, ...]
+    levels: dict[Level, str]  # the labels that can name it
+    extra: tuple[str, ...] = ()  # further labels of its own
+    parents: tuple[str, ...] = ()
+    titles: tuple[str, ...] = field(default=(), repr=False)
+    last_actual: Tick | None = None
+
+    @property
+    def table(self) -> Table:
+        return self.runs[0].table
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(text for text in (*self.levels.values(), *self.extra) if text))
+
+    @property
+    def line(self) -> str:
+        return self.table.grid.line(self.runs[0].line, self.table.across)
+
+    @cached_property
+    def has_numbers(self) -> bool:
+        return any(is_number(run.table.lines[run.line][p]) for run in self.runs for p in run.ticks)
+
+
+def find_entries(grid: Grid, conventions: Conventions, seasons: bool = True) -> list[Entry]:
+    """Every series in a sheet. With `seasons`, lines labelled January to December make one series."""
+    entries: list[Entry] = []
+    earlier: dict[tuple[object, ...], int] = {}
+    for table in find_tables(grid, conventions):
+        found = list(_entries(table))
+        for entry in _join_seasons(found) if seasons else found:
+            identity = (entry.labels, entry.parents)
+            if identity in earlier and _continues(entry, first := entries[earlier[identity]]):
+                entries[earlier[identity]] = replace(first, runs=first.runs + entry.runs)
+            else:
+                earlier[identity] = len(entries)
+                entries.append(entry)
+    return entries
+
+
+def _continues(entry: Entry, first: Entry) -> bool:
+    """A table too wide for its page goes on below, with the same labels and later periods."""
+    titled = [t for t in entry.titles if t not in first.titles]
+    if entry.table is first.table or (titled and not words.CONTINUED.search(words.fold(" ".join(titled)))):
+        return False
+    taken = {tick for run in first.runs for tick in run.ticks.values()}
+    return all(taken.isdisjoint(run.ticks.values()) for run in entry.runs)
+
+
+def _entries(table: Table) -> Iterator[Entry]:
+    if table.across:
+        data = [i for i in table.others if any(is_number(table.lines[i][p]) for p in table.ticks)]
+        labels, heads = row_labels(table, data), titles(table, table.axis.line)
+        headings = [words.heading(cell) for cell in table.lines[table.axis.line]]
+        roles = row_roles(table, data)
+        first = min(data, default=table.span.stop)
+        lines = [i for i in labels if i >= first or i not in roles.keys | roles.remarks] if labels else data
+        table.value_lines = data
+    else:
+        labels, heads = column_labels(table)
+        lowest = {
+            i: words.heading([*found.levels.values()][-1]) if found.levels else ""
+            for i, found in labels.items()
+        }
+        roles = column_roles(table, lowest)
+        table.value_lines = lines = _labelled(table, labels, roles.values)
+    _mark_periods(table, roles, {} if table.across else lowest)
+    for key, positions in _groups(table, roles).items():
+        ticks = {p: table.ticks[p] for p in positions}
+        remarks = {
+            i: texts.pop() for i, c in roles.remarks.items() if len(texts := {c[p] for p in positions}) == 1
+        }
+        named = {
+            (KEY, i, "" if table.across else lowest.get(i, "")): text
+            for i, text in zip(roles.keys, key, strict=True)
+        }
+        for line in lines:
+            own = labels.get(line, Labels())
+            levels = {(LINE, i, headings[i] if table.across else ""): text for i, text in own.levels.items()}
+            if table.across:
+                beside = [(headings[p], table.lines[line][p]) for p in (*range(table.start), *table.strays)]
+                beside += [(headings[p], text) for p, text in own.levels.items()]
+            else:
+                beside = [
+                    (lowest[i], column[positions[-1]])
+                    for i, column in (roles.remarks | roles.keys).items()
+                    if i >= 0
+                ]
+            yield Entry(
+                (Run(table, line, ticks),),
+                levels | named if table.across else named | levels,
+                (*own.extra, *remarks.values()),
+                own.parents,
+                heads,
+                _last_actual(beside, table.conventions),
+            )
+
+
+def _labelled(table: Table, labels: dict[int, Labels], lines: list[int]) -> list[int]:
+    """Columns without a heading, beside others that have one, are row numbers or someone's workings."""
+    headed = [line for line, found in labels.items() if found.levels]
+    for line in lines:
+        if headed and line > max(headed) and table.grid.separator:
+            for position in (p for p in table.ticks if is_number(table.lines[line][p])):
+                raise DataError(
+                    "this number has no heading: the line has more fields than the header. A number with a "
+                    "comma in it must be in quotes",
+                    table.place(position, line),
+                )
+    return [line for line in lines if line in headed] or [line for line in lines if line > table.axis.line]
+
+
+def _groups(table: Table, roles: Roles) -> dict[tuple[str, ...], list[int]]:
+    groups = defaultdict(list)
+    columns = list(roles.keys.values())
+    for position in table.ticks:
+        groups[tuple(column[position] for column in columns)].append(position)
+    return {
+        key: found
+        for key, found in groups.items()
+        if not key or any(map(table.has_numbers, found)) or any(key)
+    }
+
+
+def _mark_periods(table: Table, roles: Roles, headings: dict[int, str]) -> None:
+    """Note the periods that a status column, or a heading such as `Forecast`, marks."""
+    columns: list[Column] = []
+    for line, column in roles.remarks.items():
+        heading = headings.get(line, "")
+        status = words.REMARK_HEADING.search(heading) and "conf" not in heading  # there `F` means free
+        columns.append({p: text for p, text in column.items() if status or len(text) > 1 or table.across})
+    if table.sections:
+        columns.append({p: table.sections.get(p, "") for p in range(table.start, table.stop)})
+    for number, column in enumerate(columns):
+        lasting = table.across or number == len(roles.remarks)  # a heading holds until the next one
+        marks = {text: words.mark_of(text) for text in set(column.values())}
+        mark: words.Mark = ""
+        for position, text in column.items() if any(marks.values()) else ():
+            mark = marks[text] if text or not lasting or mark != "projected" else mark
+            if mark and position in table.ticks and table.ticks[position].mark != "projected":
+                table.ticks[position] = table.ticks[position]._replace(mark=mark)
+
+
+def is_last_actual(label: object, conventions: Conventions) -> bool:
+    if conventions.last_actual:
+        return words.heading(label) == words.heading(conventions.last_actual)
+    return bool(words.LAST_ACTUAL.search(words.heading(label)))
+
+
+def _last_actual(cells: list[tuple[str, object]], conventions: Conventions) -> Tick | None:
+    return next(
+        (single_period(c) for heading, c in cells if heading and is_last_actual(heading, conventions)), None
+    )
+
+
+def _join_seasons(entries: list[Entry]) -> list[Entry]:
+    """Years along one edge and months or quarters along the other."""
+    if not entries or any(tick.code != "Y" for tick in entries[0].table.ticks.values()):
+        return entries
+    table = entries[0].table
+    for level in dict.fromkeys(level for entry in entries for level in entry.levels):
+        stamps = {e: s for e in entries if (s := stamp(e.levels.get(level, ""))) and s.year is None}
+        if _is_full_year(stamps, len(entries), level):
+            break
+    else:
+        return entries
+    axis = table.axis.stamps[table.axis.first]
+    fiscal = axis.fiscal or axis.kind == "year_or_month"
+    cells = [(e, p, t) for e in stamps for p, t in e.runs[0].ticks.items()]
+    ticks = timeline(
+        {
+            n: stamps[e]._replace(year=t.start.year, fiscal=fiscal, mark=t.mark)
+            for n, (e, _, t) in enumerate(cells)
+        },
+        "month" if max(s.n for s in stamps.values()) > 4 else "quarter",
+        table.conventions,
+        lambda n: table.place(cells[n][1], cells[n][0].runs[0].line),
+    )
+    runs: dict[Entry, dict[int, Tick]] = defaultdict(dict)
+    for number, tick in ticks.items():
+        runs[cells[number][0]][cells[number][1]] = tick
+    joined: dict[object, Entry] = {}
+    for entry in entries:
+        if entry not in stamps:
+            joined[entry] = entry
+        elif entry in runs:
+            levels = {k: text for k, text in entry.levels.items() if k != level and not stamp(text)}
+            identity = (tuple(levels.values()), entry.parents)
+            before = joined[identity].runs if identity in joined else ()
+            run = Run(table, entry.runs[0].line, runs[entry])
+            joined[identity] = replace(entry, runs=(*before, run), levels=levels)
+    return list(joined.values())
+
+
+def _is_full_year(stamps: dict[Entry, Stamp], lines: int, level: Level) -> bool:
+    """`m1, m2, m3` are money, not months: a whole year must be there, or months by name."""
+    counts = {s.n for s in stamps.values() if s.kind != "year"}
+    kinds = {s.kind for s in stamps.values()} - {"year"}
+    if 2 * len(stamps) <= lines or not counts:
+        return False
+    if kinds == {"number"}:
+        roman = all(s.style == "roman" for s in stamps.values() if s.kind == "number")
+        alone = all(not any(t for k, t in e.levels.items() if k != level and k[0] == LINE) for e in stamps)
+        return alone and (
+            len(counts) == 12 or (counts == {1, 2, 3, 4} and (roman or words.names_time(level[2])))
+        )
+    spelt = all(len(e.levels[level]) > 2 for e in stamps)
+    return len(counts) == 12 or (counts >= {1, 2, 3, 4} and "quarter" in kinds) or (spelt and len(counts) > 2)

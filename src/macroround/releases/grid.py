@@ -1,0 +1,81 @@
+"""A sheet, a delimited file or a Parquet table as a rectangle of cells."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property
+
+from macroround.errors import DataError
+
+MAX_BYTES = 500_000_000  # of a file, unpacked
+MAX_CELLS = 20_000_000  # of one sheet
+
+Cell = str | float | date  # an empty cell is ""
+Merge = tuple[tuple[int, int], tuple[int, int]]  # the first and the last cell, as (row, column)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    file: str
+    rows: Sequence[Sequence[Cell]]
+    sheet: str | None = None
+    merges: Sequence[Merge] = ()
+    separator: str | None = None  # of a text file
+    line_numbers: Sequence[int] = ()  # of a text file's rows
+
+    @cached_property
+    def columns(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*self.rows, strict=True))
+
+    @property
+    def where(self) -> str:
+        return f"{self.file}, sheet '{self.sheet}'" if self.sheet else self.file
+
+    def cell(self, row: int, column: int) -> str:
+        """A cell's address as its user would look for it."""
+        if self.sheet:
+            return f"{letters(column)}{row + 1}"
+        if self.separator:
+            return f"line {self.line_numbers[row]}, column {column + 1}"
+        return f"row {row}, column '{self.rows[0][column]}'"
+
+    def line(self, index: int, is_row: bool) -> str:
+        if is_row:
+            return f"line {self.line_numbers[index]}" if self.separator else f"row {index + bool(self.sheet)}"
+        return f"column {letters(index) if self.sheet else index + 1}"
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def as_cells(values: Iterable[object]) -> list[Cell]:
+    return [v if type(v) is str else _as_cell(v) for v in values]
+
+
+def _as_cell(value: object) -> Cell:
+    if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+        number = float(value)
+        return number if math.isfinite(number) else "" if math.isnan(number) else str(number)
+    if isinstance(value, datetime):
+        return value.date()
+    return value if isinstance(value, date) else "" if value is None else str(value)
+
+
+def as_text(cell: object) -> str:
+    """A cell as a label."""
+    return f"{cell:.15g}" if type(cell) is float else str(cell)
+
+
+def check_size(size: int, where: str) -> None:
+    if size > MAX_BYTES:
+        raise DataError(f"holds {size / 1e6:,.0f} MB unpacked; the limit is {MAX_BYTES / 1e6:,.0f} MB", where)
+
+
+def check_cells(count: int, where: str) -> None:
+    if count > MAX_CELLS:
+        raise DataError(f"spans {count:,} cells; the limit is {MAX_CELLS:,}", where)

@@ -1,0 +1,166 @@
+"""Long tables: which columns hold numbers, which tell the series apart, and which only remark on a value."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from macroround.releases import words
+from macroround.releases.grid import Cell, as_text
+from macroround.releases.labels import clean
+from macroround.releases.layout import Table
+from macroround.releases.numerals import is_number, is_text
+from macroround.releases.stamps import stamp
+
+INNER, SECTION = -1, -2  # labels that stand in the column of periods
+Column = dict[int, str]  # a label at each position
+
+
+@dataclass(frozen=True)
+class Roles:
+    values: list[int]
+    keys: dict[int, Column]
+    remarks: dict[int, Column]
+
+
+def column_roles(table: Table, headings: Mapping[int, str]) -> Roles:
+    """The roles of the columns of a table whose time runs down."""
+    filled = [p for p in table.ticks if table.has_numbers(p)]
+    repeats = _duplicates(table, filled, []) > 0
+    numeric, worded = [], []
+    for line in table.others:
+        cells = [cell for p in table.ticks if (cell := table.lines[line][p]) != ""]
+        numbers = sum(map(is_number, cells[:2000]))
+        texts = sum(map(is_text, cells[:2000])) if numbers < len(cells[:2000]) else 0
+        heading = headings[line]
+        named = words.KEY_HEADING.search(heading) and len(heading.split()) <= 3
+        if heading in words.VALUE_HEADINGS:
+            numeric.append(line)
+        elif (named and cells and (texts > numbers or (repeats and _like_codes(cells)))) or (
+            texts > numbers and (repeats or not numbers or words.REMARK_HEADING.search(heading))
+        ):
+            worded.append(line)
+        elif cells or heading:
+            numeric.append(line)
+    main = [line for line in numeric if headings[line] in words.VALUE_HEADINGS]
+    beside = [line for line in numeric if line not in main] if main and (worded or repeats) else []
+    first = min(main or numeric, default=0)
+    codes = [i for i in beside if i < first and _like_codes([table.lines[i][p] for p in filled])]
+    codes = [line for line in codes if not words.names_time(headings[line])]
+    keys, remarks = _choose_keys(table, filled, sorted(worded + codes), headings, first, set(codes))
+    for line in beside:  # beside a column named `value`, other numbers mostly describe the series
+        if (
+            line in codes
+            or words.names_time(headings[line])
+            or _describes(table, line, filled, keys, headings)
+        ):
+            numeric.remove(line)
+            remarks.setdefault(line, _column(table, line))
+    return Roles(numeric, keys, {line: column for line, column in remarks.items() if line not in keys})
+
+
+def row_roles(table: Table, data: list[int]) -> Roles:
+    """The same where time runs across: the rows between the periods and the numbers may hold keys."""
+    first = min(data, default=table.span.stop)
+    near = [*range(max(table.top, table.axis.line - 3), table.axis.line), *range(table.axis.line, first)]
+    worded = [
+        line
+        for line in near
+        if line != table.axis.line
+        and line not in table.time_lines
+        and any(is_text(table.lines[line][p]) for p in table.ticks)
+    ]
+    filled = [p for p in table.ticks if table.has_numbers(p)]
+    keys, remarks = _choose_keys(table, filled, worded[::-1], dict.fromkeys(worded, ""), 0, set())
+    if keys:  # the same heading in another language
+        keys |= {line: remarks.pop(line) for line in list(remarks) if _mirrors(remarks[line], keys)}
+    return Roles(data, dict(sorted(keys.items())), remarks)
+
+
+def _choose_keys(
+    table: Table,
+    filled: list[int],
+    lines: list[int],
+    headings: Mapping[int, str],
+    values: int,
+    codes: set[int],
+) -> tuple[dict[int, Column], dict[int, Column]]:
+    """A column is a key if its heading says so, or if it tells apart rows with the same period."""
+    keys: dict[int, Column] = {}
+    remarks: dict[int, Column] = {}
+    if any(table.inner.values()):
+        keys[INNER] = {p: clean(table.inner.get(p, "")) for p in table.ticks}
+    twice = total = _duplicates(table, filled, list(keys.values()))
+    for line in lines:
+        column, heading = _column(table, line), headings[line]
+        if twice and (table.across or line < values) and "" in column.values():
+            carried = _carried(column)
+            if _duplicates(table, filled, [carried]) < _duplicates(table, filled, [column]) or (
+                table.across and line < table.axis.line
+            ):
+                column = carried
+        if words.REMARK_HEADING.search(heading):
+            remarks[line] = column
+            continue
+        left = _duplicates(table, filled, [*keys.values(), column]) if twice else 0
+        timely = all(stamp(text) for text in set(column.values()) if text) and line not in codes
+        implied = words.KEY_HEADING.search(heading) or (total and line < values and line not in codes)
+        # One pair of rows that differ only in a remark is a duplicate, not two series.
+        if (left < twice and (twice > 1 or line < values or table.across)) or (implied and not timely):
+            keys[line], twice = column, left
+        elif implied and words.KEY_HEADING.search(heading):
+            keys[line] = column
+        else:
+            remarks[line] = column
+    if twice and table.sections:
+        first = next((c for c in table.axis.cells[table.start - 1 :: -1] if _is_section(c)), "")
+        sections = {-1: first} | table.sections
+        column = _carried({p: clean(sections.get(p, "")) for p in range(-1, table.stop)})
+        if _duplicates(table, filled, [*keys.values(), column]) < twice:
+            keys[SECTION] = column
+    return dict(sorted(keys.items())), remarks
+
+
+def _is_section(cell: object) -> bool:
+    return is_text(cell) and not words.names_time(cell)
+
+
+def _column(table: Table, line: int) -> Column:
+    cells = table.lines[line]
+    texts = {cell: clean(cell) for cell in {cells[p] for p in table.ticks}}
+    spelling: dict[str, str] = {}  # names ignore case
+    texts = {cell: spelling.setdefault(text.lower(), text) for cell, text in sorted(texts.items(), key=str)}
+    return {p: texts[cells[p]] for p in table.ticks}
+
+
+def _carried(column: Column) -> Column:
+    last = ""
+    return {p: (last := text or last) for p, text in column.items()}
+
+
+def _duplicates(table: Table, positions: list[int], keys: Sequence[Column]) -> int:
+    periods = (table.ticks[p][:2] for p in positions)
+    return len(positions) - len(
+        set(zip(periods, *([key[p] for p in positions] for key in keys), strict=True))
+    )
+
+
+def _like_codes(cells: Sequence[Cell]) -> bool:
+    distinct = set(cells)
+    whole = all(as_text(cell).strip().isdigit() or not is_number(cell) for cell in distinct)
+    return whole and 2 * len(distinct) <= len(cells) + 1
+
+
+def _mirrors(column: Column, keys: dict[int, Column]) -> bool:
+    """Whether the keys fix the column's text."""
+    rows = {(text, *(key[p] for key in keys.values())) for p, text in column.items()}
+    return len(rows) == len({row[1:] for row in rows})
+
+
+def _describes(
+    table: Table, line: int, filled: list[int], keys: dict[int, Column], headings: Mapping[int, str]
+) -> bool:
+    heading = headings[line]
+    if words.REMARK_HEADING.search(heading) or heading.startswith(("obs ", "decimal", "precision")):
+        return True
+    return _mirrors({p: as_text(table.lines[line][p]) for p in filled}, keys)

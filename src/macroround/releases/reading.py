@@ -1,0 +1,175 @@
+"""Reading one series' cells: numbers, the calendar of its dates, and what is history."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from macroround.errors import DataError, listing
+from macroround.releases.dates import calendar_of, swapped
+from macroround.releases.entries import Entry, Run
+from macroround.releases.layout import Table
+from macroround.releases.numerals import Unreadable, is_number
+from macroround.releases.observations import Finding, FindingKind
+from macroround.releases.timeline import Tick
+from macroround.releases.words import TOTAL, heading
+
+CODES = {"daily": "D", "monthly": "M", "quarterly": "Q", "annual": "Y"}  # the finest first
+
+
+class Point(NamedTuple):
+    tick: Tick
+    value: float
+    run: Run
+    position: int
+
+    @property
+    def cell(self) -> str:
+        return self.run.table.address(self.run.line, self.position)
+
+
+@dataclass
+class Reading:
+    """A series at one frequency, in the file's order."""
+
+    code: str
+    points: list[Point] = field(default_factory=list)
+    projections: list[Point] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def note(self, kind: FindingKind, message: str, points: list[Point]) -> None:
+        periods = tuple(dict.fromkeys(str(point.tick) for point in points))
+        self.findings.append(Finding(kind, message, periods, tuple(point.cell for point in points)))
+
+
+def read_entry(
+    entry: Entry, last_month: int | None = None, code: str | None = None, repair: bool = False
+) -> dict[str, Reading]:
+    """The series at each frequency that it has, the finest first.
+
+    What ends after `last_month` (see `Tick.last_month`) is a projection. `code` is the frequency that dates
+    stand for, if they should not speak for themselves. `repair` exchanges swapped days and months.
+    """
+    limits = [limit for limit in (last_month, entry.last_actual and entry.last_actual.last_month) if limit]
+    limit = min(limits, default=None)
+    readings: dict[str, Reading] = {}
+    suspects: list[Point] = []
+    for run in entry.runs:
+        repairs, calendar = _calendar(run, code)
+        for point in _points(run):
+            tick = point.tick
+            if tick.code == "D":
+                start = repairs.get(tick.start, tick.start) if repair else tick.start
+                point = point._replace(tick=tick._replace(start=start).at(calendar))
+                if tick.start in repairs:
+                    suspects.append(point)
+                tick = point.tick
+            reading = readings.get(tick.code) or readings.setdefault(tick.code, Reading(tick.code))
+            projected = tick.mark == "projected" or (limit is not None and tick.last_month > limit)
+            (reading.projections if projected else reading.points).append(point)
+    for reading in readings.values():
+        if len(entry.runs) > 1 and entry.runs[0].table is entry.runs[1].table:  # months by years
+            reading.points.sort(key=lambda point: point.tick.start)
+        _note_swaps(reading, [point for point in suspects if point.tick.code == reading.code], repair)
+        _note_order(reading)
+        _note_strays(reading, entry)
+    return {code: readings[code] for code in CODES.values() if code in readings}
+
+
+def _points(run: Run) -> list[Point]:
+    cells, numbers, points = run.table.lines[run.line], run.table.numbers, []
+    for position, tick in run.ticks.items():
+        if (cell := cells[position]) == "":
+            continue
+        try:
+            found = numbers.read(cell, run.line)
+        except Unreadable as fault:
+            raise DataError(str(fault), run.table.place(position, run.line)) from None
+        if found:
+            marked = tick._replace(mark=found[1]) if found[1] and tick.mark != "projected" else tick
+            points.append(Point(marked, found[0], run, position))
+    return points
+
+
+def _calendar(run: Run, code: str | None) -> tuple[dict[date, date], str]:
+    """The dates to mend, and the frequency that the mended dates stand for."""
+    own = frozenset(tick.start for tick in run.ticks.values() if tick.code == "D")
+    if not own:
+        return {}, "D"
+    repairs, calendar = _mended(own)
+    whole, spelt = _table_calendar(run.table)
+    if spelt and len({(day.year, day.month) for day in own}) == len(own) and calendar in ("D", "Y", "Q"):
+        # A spreadsheet has turned some of the period labels into dates.
+        calendar = spelt if {day.day for day in own} == {1} or calendar != "D" else calendar
+    elif len(own) < 6 and (whole == "D" or len(own) == 1):
+        calendar = whole  # a few dates may be evenly spaced by chance
+    return repairs, code if code and calendar == "D" else "D" if code == "D" else calendar
+
+
+@lru_cache(maxsize=64)
+def _mended(dates: frozenset[date]) -> tuple[dict[date, date], str]:
+    repairs = swapped(sorted(dates))
+    return repairs, calendar_of(repairs.get(day, day) for day in dates)
+
+
+@lru_cache(maxsize=1)
+def _table_calendar(table: Table) -> tuple[str, str | None]:
+    """The calendar of all the table's dates, and the finest frequency among its other periods."""
+    ticks = set(table.ticks.values())
+    codes = {tick.code for tick in ticks}
+    spelt = next((code for code in "MQ" if code in codes), None)
+    return _mended(frozenset(tick.start for tick in ticks if tick.code == "D"))[1], spelt
+
+
+def _note_swaps(reading: Reading, suspects: list[Point], repaired: bool) -> None:
+    if not suspects:
+        return
+    years = sorted({point.tick.start.year for point in suspects})
+    span = f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
+    if repaired:
+        reading.note(
+            "repaired_dates", f"day and month were exchanged in {len(suspects)} dates of {span}", suspects
+        )
+        return
+    first = suspects[0].run.ticks[suspects[0].position].start
+    reading.note(
+        "swapped_dates",
+        f"day and month look swapped in {len(suspects)} dates of {span}: {first} would fit as "
+        f"{date(first.year, first.day, first.month)}; the recipe key 'swapped_dates: true' (--swapped-dates) "
+        "exchanges them",
+        suspects,
+    )
+
+
+def _note_order(reading: Reading) -> None:
+    pairs = list(pairwise(reading.points))
+    back = [b for a, b in pairs if b.tick.start < a.tick.start]
+    forward = [b for a, b in pairs if b.tick.start > a.tick.start]
+    if back and forward:
+        odd = min(back, forward, key=len)
+        reading.note(
+            "out_of_order", f"the periods are out of order at {listing((p.tick for p in odd), 4)}", odd
+        )
+
+
+def _note_strays(reading: Reading, entry: Entry) -> None:
+    cells = defaultdict(list)
+    for run in entry.runs:
+        table, first, last = run.table, next(iter(run.ticks), 0), next(reversed(run.ticks), 0)
+        for position, label in table.strays.items():
+            inside = first < position < last or (position == last + 1 and not label and not table.across)
+            if inside and is_number(table.lines[run.line][position]) and not _is_total(label):
+                cells[f"'{label}' is not a period" if label else "no period is given"].append(
+                    table.address(run.line, position)
+                )
+    for cause, places in cells.items():
+        message = f"the number in {listing(places, 4)} was left out: {cause}"
+        reading.findings.append(Finding("left_out", message, cells=tuple(places)))
+
+
+def _is_total(label: str) -> bool:
+    return not TOTAL.isdisjoint(heading(label).split()) or "%" in label

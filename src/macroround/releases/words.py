@@ -1,0 +1,120 @@
+"""The words that tables use for time and for their columns, in English, Russian, Kazakh and Azerbaijani.
+
+Everything here is compared after `fold`, which forgets letter case and accents.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal
+
+Mark = Literal["", "provisional", "projected"]
+
+_LETTERS = str.maketrans({"ı": "i", "ə": "e", "ә": "а", "−": "-", "–": "-", "—": "-", "‑": "-", "’": "'"})
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ"
+_NO_SUPERSCRIPTS = dict.fromkeys(map(ord, SUPERSCRIPTS + "\u200b\ufeff\u200e\u200f"))
+
+
+@lru_cache(maxsize=1 << 16)
+def fold(text: str) -> str:
+    """Text in lower case, without accents or superscripts, and with single spaces."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text.translate(_NO_SUPERSCRIPTS).casefold().translate(_LETTERS))
+        text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return " ".join(text.lower().split())
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(fold(word.replace("_", " ")) for word in words.split())
+
+
+def _numbered(*lines: str) -> dict[str, int]:
+    return {word: number for number, line in enumerate(lines, 1) for word in _set(line)}
+
+
+MONTHS = _numbered(
+    "january jan январь января январе янв қаңтар yanvar yan",
+    "february feb февраль февраля феврале фев февр ақпан fevral fev",
+    "march mar март марта марте мар наурыз mart",
+    "april apr апрель апреля апреле апр сәуір aprel",
+    "may май мая мае мамыр",
+    "june jun июнь июня июне июн маусым iyun iyn",
+    "july jul июль июля июле июл шілде iyul iyl",
+    "august aug август августа августе авг тамыз avqust avq",
+    "september sep sept сентябрь сентября сентябре сен сент қыркүйек sentyabr sen sent",
+    "october oct октябрь октября октябре окт қазан oktyabr okt",
+    "november nov ноябрь ноября ноябре ноя нояб қараша noyabr noy",
+    "december dec декабрь декабря декабре дек желтоқсан dekabr dek",
+)
+ORDINALS = _numbered(
+    "first первый первое бірінші birinci",
+    "second второй второе екінші ikinci",
+    "third третий үшінші üçüncü",
+    "fourth четвертый төртінші dördüncü",
+)
+ROMAN = _numbered("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+
+QUARTER = _set("q qtr quarter quarters кв квартал квартала квартале кварталы тоқсан тоқсаны тоқ rüb rübü")
+MONTH = _set("m month months мес месяц месяца месяцев месяцы ай айы ay ayı aylar aylıq")
+HALF = _set("h s half semester полугодие полугодия пг жартыжылдық yarımil yarımillik yarısı")
+YEAR = _set(
+    "year years annual yearly г гг год года году годы ж жыл жылы жылғы жылдың жылдық il ilin illər illik"
+)
+FISCAL = _set("fy fiscal")
+TO_DATE = _set("ytd cumulative")
+TOTAL = _set("total totals sum average avg mean итого всего среднее барлығы жиыны cəmi yekun orta")
+FILLER = _set(
+    "a actual as of at end the to for cy st nd rd th за на в с по й е ші шы ci cü cu üzrə r rev revised факт "
+    "monday tuesday wednesday thursday friday saturday sunday"
+)
+PROVISIONAL = _set(
+    "p e est estimate estimated estimates prov provisional prel preliminary оценка предв ilkin"
+)
+PROJECTED = _set(
+    "f forecast forecasts proj projected projection projections plan target прогноз план болжам proqnoz"
+)
+
+# Headings of columns.
+TIME_HEADINGS = _set(
+    "period periods date dates time obs time_period observation_date obs_date ref_date reference_period "
+    "fiscal_year fy year_month yearmonth datetime timestamp дата даты период периоды күні кезең tarix dövr"
+) | (YEAR | QUARTER | MONTH) - _set("q m г ж annual yearly aylıq illik")
+DAY_HEADINGS = _set("day день күн gün")
+VALUE_HEADINGS = _set("value values val obs_value observation_value значение мәні мән dəyər qiymət")
+FREQUENCY_HEADINGS = _set("freq frequency частота периодичность")
+KEY_HEADING = re.compile(
+    r"\b(variable|series|indicator|item|name|code|key|id|countryid|country|region|area|unit|scenario|model"
+    r"|показатель|наименование|код|регион|страна|көрсеткіш|gosterici)\b"
+)
+MAIN_KEY_HEADING = re.compile(r"\b(variable|series|indicator|item|показатель|көрсеткіш|gosterici)\b")
+REMARK_HEADING = re.compile(r"\b(status|flags?|comments?|notes?|footnotes?|remarks?|conf|примечани.|qeyd)\b")
+CONTINUED = re.compile(r"contin|cont'd|продолжение|жалгасы|жалғасы|davami")
+OF_WHICH = re.compile(r"^(of which|including|в том числе|из них|оның ішінде|o cumleden|ondan)\W*$")
+LAST_ACTUAL = re.compile(r"\b(last|latest) (actual|historical)\b|estimates start after")
+
+MISSING = _set(
+    "na n/a n.a. n.a n.d. nd nan null none nil <na> #n/a #na #n/d #н/д #div/0! #ref! #value! #num! #name? "
+    "#null! x х n.p. not_available missing н/д н.д. нд нет_данных"
+)
+
+
+def heading(cell: object) -> str:
+    """A column's heading as plain words: `TIME_PERIOD: Time period` is `time period`."""
+    text = fold(cell).split(":")[0] if isinstance(cell, str) else ""
+    return " ".join(re.findall(r"[^\W_]+", text))
+
+
+def names_time(cell: object) -> bool:
+    """Whether a heading, perhaps in two languages, says that periods stand under it."""
+    words = re.sub(r"(?<=date) ?\d+$", "", heading(cell))
+    return words in TIME_HEADINGS or (bool(words) and all(word in TIME_HEADINGS for word in words.split()))
+
+
+def mark_of(cell: object) -> Mark:
+    """What a status such as `P`, `Provisional value` or `Forecast` says of its observation."""
+    words = set(heading(cell).split()) - {"value", "data"}
+    if words and words <= PROJECTED:
+        return "projected"
+    return "provisional" if words and words <= PROVISIONAL else ""
