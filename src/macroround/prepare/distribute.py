@@ -54,7 +54,7 @@ def regression(y: Array, c: Array, indicators: Array, method: str, rho: float | 
     apart = np.subtract.outer(np.arange(size), np.arange(size))
 
     def covariance(rho: float) -> Array:
-        powers = (rho ** np.arange(size))[np.abs(apart)]
+        powers = (rho ** np.arange(size)).astype(float)[np.abs(apart)]
         if method == "chow-lin":
             return powers
         response = np.cumsum(np.tril(powers), axis=0)
