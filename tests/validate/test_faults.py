@@ -46,6 +46,12 @@ def test_an_unspliced_rebasing_is_found_even_if_smoothed_over(check, findings):
     assert findings(check(data, f"series: {{x: {{source: s, steps: [splice: 2015, {split}]}}}}")) == []
 
 
+def test_a_policy_rate_is_judged_by_its_moves():
+    rate = np.repeat([5, 6, 7, 8, 7, 6, 5, 6, 7.5, 9, 8, 7, 700], 5)
+    scores = jump_scores(Timeline.of(Clock("quarterly"), 0, rate))
+    assert list(np.flatnonzero(scores > JUMP_LIMIT)) == [60]
+
+
 def test_a_typing_error_is_one_finding(check, findings):
     data = seasonal(2).to_frame("x")
     data.loc["2007Q3"] *= 10

@@ -14,8 +14,8 @@ from macroround.yamlfile import Name, Spec
 
 Rule = Literal[
     "present",
-    "duplicates",
     "dates",
+    "duplicates",
     "gaps",
     "steps",
     "year_to_date",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from macroround.errors import listing
 from macroround.prepare.databank import Databank
 from macroround.validate.probe import Probe
 
@@ -52,7 +53,7 @@ class Describer:
             months = probe.clock.first_month(ordinal), probe.clock.last_month(ordinal)
         # A series' own file comes first, and has a cell for the period if the frequency is the same.
         if not probe.involves and (
-            cells := " and ".join(filter(None, self.places[probe.variable, row["period"]]))
+            cells := listing(filter(None, self.places[probe.variable, row["period"]]), 2)
         ):
             own, *others = self.databank.prepared[probe.variable].files
             row["file"] = "; ".join([f"{own}, {cells}", *others])

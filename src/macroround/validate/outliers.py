@@ -59,6 +59,9 @@ def jump_scores(series: Timeline) -> Array:
     deviations = (years - usual).ravel()[: len(x)]
     nearby = _spread(_around(deviations, max(4, per_year)))
     spread = np.fmax(np.fmax(by_season, nearby), max(float(_spread(deviations)), LEAST_SPREAD))
+    moves = changes[np.abs(changes) > 1e-12]
+    if LEAST_CHANGES <= len(moves) < 0.75 * len(changes):  # a policy rate mostly rests: judge it by its moves
+        spread = np.fmax(spread, _spread(moves))
     if not positive:  # a balance swings more as the economy grows
         spread = np.fmax(spread, 0.25 * _median(_around(np.abs(x), max(4, per_year))) / (size or 1.0))
     scores = np.abs(deviations) / spread
