@@ -60,8 +60,8 @@ def write_text(text: str, path: Path) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def write_json(value: Any, path: Path) -> None:
-    write_text(json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n", path)
+def write_json(value: Any, path: Path, indent: int | None = 1) -> None:
+    write_text(json.dumps(value, indent=indent, ensure_ascii=False, allow_nan=False) + "\n", path)
 
 
 def read_json(path: Path) -> Any:
@@ -69,6 +69,17 @@ def read_json(path: Path) -> Any:
         return json.loads(read_text(path))
     except json.JSONDecodeError as error:
         raise ConfigError(f"is not JSON: {error.msg}", Location(path, error.lineno, error.colno)) from None
+
+
+def read_parquet(path: Path) -> pd.DataFrame:
+    """A table of a round's results."""
+    import pandas as pd
+
+    try:
+        return pd.read_parquet(path)
+    except (OSError, ValueError) as error:
+        cause = "is missing" if isinstance(error, FileNotFoundError) else f"cannot be read: {error}"
+        raise ConfigError(cause, path) from None
 
 
 def write_parquet(table: pd.DataFrame, path: Path) -> None:

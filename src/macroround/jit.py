@@ -42,7 +42,7 @@ def _cache_folder(package: Path) -> str:
     for source in sorted(package.glob("*.py")):
         digest.update(source.read_bytes())
     user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "macroround"
-    for parent in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), package / "__pycache__", user)):
+    for parent in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), str(package / "__pycache__"), str(user))):
         folder = Path(parent) / f"kernels-{digest.hexdigest()[:16]}"
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -6,6 +6,7 @@ twice is an error.
 
 from __future__ import annotations
 
+import os
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -76,6 +77,14 @@ class Document:
                 last, position = found, found + 1
         return self._at(position if offset >= len(value.rstrip()) else last)
 
+    def relative_file(self, name: str, *key: str | int) -> Path:
+        """A file that this one names under `key`, relative to its own folder."""
+        path = Path(os.path.normpath(self.path.parent / name))
+        if not path.is_file():
+            beside = [file.name for file in path.parent.glob("*")]
+            raise ConfigError(f"there is no file {path}{suggest(path.name, beside)}", self.locate(*key))
+        return path
+
     def parse(self, schema: type[S], error: type[ConfigError] = ConfigError) -> S:
         """Check the content against a schema."""
         if not isinstance(self.data, dict):
@@ -104,6 +113,19 @@ class Document:
 def load_yaml(path: Path | str, error: type[ConfigError] = ConfigError) -> Document:
     """Read a YAML file."""
     return parse_yaml(read_text(Path(path)), Path(path), error)
+
+
+def load_chain(path: Path, schema: type[S]) -> list[tuple[Document, S]]:
+    """A file and those it builds on through its key `extends`, the most basic first."""
+    chain: list[tuple[Document, S]] = []
+    while True:
+        document = load_yaml(path)
+        chain.insert(0, (document, document.parse(schema)))
+        if (base := getattr(chain[0][1], "extends", None)) is None:
+            return chain
+        path = document.relative_file(base, "extends")
+        if any(path.samefile(later.path) for later, _ in chain):
+            raise ConfigError(f"'{base}' extends this file in turn", document.locate("extends"))
 
 
 def parse_yaml(text: str, path: Path, error: type[ConfigError] = ConfigError) -> Document:

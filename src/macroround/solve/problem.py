@@ -20,6 +20,17 @@ from macroround.solve.program import add_factor_column, compile_system, fixed_co
 
 TOLERANCE = 1e-10  # of the last Newton step, which is then taken: the result is good to rounding error
 DRAW_TOLERANCE = 1e-9
+MAX_PERIODS = 20_000
+
+
+def solution_span(data: pd.DataFrame, first: pd.Period, last: pd.Period) -> pd.PeriodIndex:
+    if last < first:
+        raise ConfigError(f"the last period to solve, {last}, is before the first, {first}")
+    if first < data.index[0]:
+        raise DataError(f"cannot solve from {first}: the data start in {data.index[0]}")
+    if last.ordinal - data.index[-1].ordinal > MAX_PERIODS:
+        raise ConfigError(f"{last} is more than {MAX_PERIODS:,} periods after the data end")
+    return pd.period_range(first, last, name="period")
 
 
 class Problem:
@@ -41,12 +52,8 @@ class Problem:
         add_factors: pd.DataFrame | None = None,
         fixed: pd.DataFrame | None = None,
     ) -> None:
-        if last < first:
-            raise ConfigError(f"the last period to solve, {last}, is before the first, {first}")
-        if first < data.index[0]:
-            raise DataError(f"cannot solve from {first}: the data start in {data.index[0]}")
         self.system, self.static = system, static
-        self.span = pd.period_range(first, last, name="period")
+        self.span = solution_span(data, first, last)
         self.data = system.with_history(extend(data, last))
         self.add_factors = self._on_span(add_factors, "an add-factor").fillna(0.0)
         self.fixed = self._on_span(fixed, "a fixed value").dropna(axis=1, how="all")

@@ -14,15 +14,14 @@ import numpy as np
 import pandas as pd
 
 from macroround.errors import SolveError, Where
-from macroround.language.evaluate import Evaluator
-from macroround.language.tree import Expr, variables
+from macroround.language.tree import Expr
 from macroround.solve.kernel.layout import Array
 from macroround.solve.problem import Problem
+from macroround.solve.stochastic import LANES, DrawReader
 
 STEP = 1e-3
 RANK = 1e-7  # targets that repeat one another to this precision count once
 ITERATIONS = 50
-LANES = 128
 
 
 @dataclass(frozen=True)
@@ -102,10 +101,9 @@ class _Gaps:
         self, problem: Problem, targets: Sequence[Target], instruments: Sequence[Instrument]
     ) -> None:
         self.problem, self.targets, self.instruments = problem, targets, instruments
-        self.base = problem.solve()
+        problem.solve()  # says why, if the model fails before any instrument has moved
         self.names = list(dict.fromkeys(instrument.name for instrument in instruments))
-        self.used = list(dict.fromkeys(node.name for node in variables(*(t.expression for t in targets))))
-        self.wanted = [name for name in self.used if name in problem.system.relations]
+        self.read = DrawReader(problem, self.names, (target.expression for target in targets))
 
     def shocks(self, settings: Array) -> Array:
         span = self.problem.span
@@ -122,16 +120,12 @@ class _Gaps:
         )
 
     def _block(self, settings: Array) -> Array:
-        shocks, index = self.shocks(settings), self.base.index
-        paths = self.problem.draws(self.names, shocks, self.wanted, tolerance=1e-14)
-        rows = index.get_indexer(self.problem.span)
-        columns = {}
-        for name in self.base.columns.intersection(self.used):
-            columns[name] = np.tile(self.base[name].to_numpy(), (settings.shape[1], 1))
-            if name in self.wanted:
-                columns[name][:, rows] = paths[:, self.wanted.index(name)].T
-            elif name in self.names:
-                columns[name][:, rows] += shocks[:, self.names.index(name)].T
-        evaluate = Evaluator(columns, index)
+        shocks = self.shocks(settings)
+        evaluate = self.read(
+            shocks, self.problem.draws(self.names, shocks, self.read.wanted, tolerance=1e-14)
+        )
         values = {expression: evaluate(expression) for expression in {t.expression for t in self.targets}}
-        return np.array([values[t.expression][:, index.get_loc(t.period)] - t.value for t in self.targets])
+        rows = evaluate.periods.get_indexer([target.period for target in self.targets])
+        return np.array(
+            [values[t.expression][:, row] - t.value for t, row in zip(self.targets, rows, strict=True)]
+        )

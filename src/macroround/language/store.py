@@ -1,0 +1,74 @@
+"""An estimated system as JSON, so that a round can be solved again without estimating it."""
+
+from __future__ import annotations
+
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from macroround.files import read_json, write_json
+from macroround.frames import to_frame, to_table
+from macroround.language.model import Model
+from macroround.language.parser import Source
+from macroround.language.system import Relation, System
+from macroround.language.tree import Calendar, Call, Coefficient, Expr, Number, Variable, walk
+
+_LEAVES: dict[str, Any] = {kind.__name__: kind for kind in (Number, Variable, Coefficient, Calendar)}
+
+
+def write_system(system: System, path: Path) -> None:
+    """`nodes` lists the expression tree, children first; other entries refer to nodes by position."""
+    sides = [side for relation in system.relations.values() for side in (relation.left, relation.right)]
+    place = {node: number for number, node in enumerate(walk(*sides, *system.coefficients))}
+    nodes = [
+        ["Call", node.op, [place[arg] for arg in node.args]]
+        if isinstance(node, Call)
+        else [type(node).__name__, *astuple(node)]
+        for node in place
+    ]
+    relations = {
+        name: {
+            "text": relation.source.text,
+            "left": place[relation.left],
+            "right": place[relation.right],
+            "stochastic": relation.stochastic,
+            "auxiliary": relation.auxiliary,
+        }
+        for name, relation in system.relations.items()
+    }
+    history = system.history
+    record = {
+        "frequency": system.frequency,
+        "relations": relations,
+        "coefficients": [[place[node], float(value)] for node, value in system.coefficients.items()],
+        "history": [] if history is None or history.empty else to_table(history).to_numpy().tolist(),
+        "nodes": nodes,
+    }
+    write_json(record, path, indent=None)
+
+
+def read_system(path: Path, model: Model) -> System:
+    """Messages about the system point into `model`, from which it was estimated."""
+    record = read_json(path)
+    nodes: list[Expr] = []
+    for kind, *fields in record["nodes"]:
+        if kind == "Call":
+            nodes.append(Call(fields[0], tuple(nodes[number] for number in fields[1])))
+        else:
+            nodes.append(_LEAVES[kind](*(tuple(f) if isinstance(f, list) else f for f in fields)))
+    relations = {
+        name: Relation(
+            name,
+            nodes[entry["left"]],
+            nodes[entry["right"]],
+            model.equations[name].source if name in model.equations else Source(entry["text"]),
+            entry["stochastic"],
+            entry["auxiliary"],
+        )
+        for name, entry in record["relations"].items()
+    }
+    past = pd.DataFrame(record["history"], columns=["variable", "period", "value"])
+    coefficients: dict[Any, float] = {nodes[number]: value for number, value in record["coefficients"]}
+    return System(record["frequency"], relations, coefficients, to_frame(past) if len(past) else None)

@@ -1,0 +1,80 @@
+"""Many draws, in blocks, on any number of threads.
+
+Each block has its own random stream, made from the seed and the block's number, so a draw does not
+depend on the number of threads or jobs, nor on how many draws are asked for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from macroround.language.evaluate import Evaluator
+from macroround.language.tree import Coefficient, Expr, variables
+from macroround.solve.kernel.layout import Array
+from macroround.solve.problem import Problem
+
+LANES = 128
+
+# From a generator and a number of draws: shocks (period, shocked, draw), and coefficients per draw.
+Sampler = Callable[[np.random.Generator, int], tuple[Array, Mapping[Coefficient, Array]]]
+
+
+class DrawReader:
+    """Evaluates expressions on history followed by a block of drawn paths."""
+
+    def __init__(self, problem: Problem, shocked: Sequence[str], expressions: Iterable[Expr]) -> None:
+        used = variables(*expressions)
+        names = list(dict.fromkeys(node.name for node in used))
+        self.shocked = list(shocked)
+        self.wanted = [name for name in names if name in problem.system.relations]
+        self.periods = problem.data.index
+        self.rows = self.periods.get_indexer(problem.span)
+        self.history = dict(zip(names, problem.data.reindex(columns=names).to_numpy(float).T, strict=True))
+
+    def __call__(self, shocks: Array, paths: Array) -> Evaluator:
+        columns = {name: np.tile(past, (paths.shape[2], 1)) for name, past in self.history.items()}
+        for name, column in columns.items():
+            if name in self.wanted:
+                column[:, self.rows] = paths[:, self.wanted.index(name)].T
+            elif name in self.shocked:
+                column[:, self.rows] += shocks[:, self.shocked.index(name)].T
+        return Evaluator(columns, self.periods)
+
+
+def share(draws: int, job: int, jobs: int) -> range:
+    """The draws that fall to one of several jobs: whole blocks."""
+    blocks = -(-draws // LANES)
+    return range(min(draws, LANES * (blocks * job // jobs)), min(draws, LANES * (blocks * (job + 1) // jobs)))
+
+
+def run_draws(
+    problem: Problem,
+    shocked: Sequence[str],
+    sampler: Sampler,
+    wanted: Sequence[str],
+    keep: Callable[[Array, Array], Array],
+    draws: range,
+    seed: int,
+    threads: int = 1,
+) -> Array:
+    """What `keep(shocks, paths)` makes of each block, joined along the last axis, which runs over `draws`."""
+
+    def block(first: int) -> Array:
+        shocks, coefficients = sampler(np.random.default_rng([seed, first // LANES]), LANES)
+        return keep(shocks, problem.draws(shocked, shocks, wanted, coefficients))
+
+    def store(first: int, values: Array) -> None:
+        count = min(LANES, draws.stop - first)
+        kept[..., first - draws.start : first - draws.start + count] = values[..., :count]
+
+    firsts = draws[::LANES]
+    opening = block(draws.start)
+    kept = np.empty((*opening.shape[:-1], len(draws)))
+    store(draws.start, opening)
+    with ThreadPoolExecutor(threads) as pool:
+        for _ in pool.map(lambda first: store(first, block(first)), firsts[1:]):
+            pass
+    return kept
