@@ -1,0 +1,1 @@
+"""From an estimated model to forecasts: assumptions, judgement, scenarios, uncertainty, track record."""

@@ -1,0 +1,187 @@
+"""Turn the changes of a scenario into the inputs of a solve."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import ConfigError, DataError, suggest
+from macroround.forecast.dates import resolve
+from macroround.forecast.scenario import Change
+from macroround.forecast.schema import InstrumentSpec, Measure
+from macroround.forecast.state import Ground
+from macroround.language.model import source_at
+from macroround.periods import PER_YEAR, describe_periods
+from macroround.solve.targets import Instrument, Target
+from macroround.solve.tracking import residuals
+
+EVERY_STOCHASTIC_EQUATION = "*"
+
+
+class Inputs:
+    """Data, add-factors, fixed values and targets, as one change after another alters them.
+
+    `before` gives the solution without the changes, against which `add` and `multiply` fix an endogenous variable.
+    """
+
+    def __init__(
+        self,
+        ground: Ground,
+        data: pd.DataFrame,
+        add_factors: pd.DataFrame,
+        before: Callable[[], pd.DataFrame],
+    ) -> None:
+        self.ground, self.before = ground, before
+        self.data = data.copy()
+        self.add_factors = add_factors.reindex(index=ground.span, columns=ground.system.endogenous).fillna(
+            0.0
+        )
+        self.fixed = self.add_factors * np.nan
+        self.targets: dict[tuple[object, pd.Period], Target] = {}
+        self.instruments: dict[tuple[str, pd.Period], Instrument] = {}
+        self.notes: list[str] = []
+
+    def apply(self, change: Change) -> None:
+        spec, system = change.spec, self.ground.system
+        if spec.target is not None:
+            self._target(change)
+        elif spec.variable in system.endogenous:
+            self._fix(change, str(spec.variable))
+        elif spec.variable is not None:
+            self._known(spec.variable, [*system.exogenous, *system.endogenous], change, "variable")
+            if spec.variable not in self.data:
+                self.data[spec.variable] = np.nan
+            self._alter(self.data, spec.variable, change)
+        elif spec.add_factor == EVERY_STOCHASTIC_EQUATION:
+            for name in system.endogenous:
+                if system.relations[name].stochastic:
+                    self._add_factor(change, name)
+        else:
+            for name in [spec.add_factor] if isinstance(spec.add_factor, str) else spec.add_factor or ():
+                self._add_factor(change, self._known(name, system.endogenous, change, "add_factor"))
+
+    def _known(self, name: str, names: list[str], change: Change, key: str) -> str:
+        if name not in names:
+            what = "equation for" if key == "add_factor" else "variable"
+            raise ConfigError(f"the model has no {what} '{name}'{suggest(name, names)}", change.where(key))
+        return name
+
+    def _periods(self, change: Change, annual: bool = False) -> pd.PeriodIndex:
+        """The periods of a change; with `annual`, the last period of each of its years."""
+        spec, ground = change.spec, self.ground
+        amount, stride = getattr(spec, spec.operation), PER_YEAR[ground.system.frequency] if annual else 1
+        first = (
+            resolve(spec.first, ground.start, change.where("from"))[annual] if spec.first else ground.start
+        )
+        last = resolve(spec.last, ground.start, change.where("to"))[1] if spec.last else None
+        if last is not None and last < first:
+            raise ConfigError(f"'to' ({last}) is before 'from' ({first})", change.where("to"))
+        if last is None:
+            last = first + stride * (len(amount) - 1) if isinstance(amount, tuple) else ground.span[-1]
+        periods = pd.period_range(first, last)[::stride]
+        if isinstance(amount, tuple) and len(amount) != len(periods):
+            cause = f"{len(amount)} values are given for the {len(periods)} periods from {first} to {last}"
+            raise ConfigError(cause, change.where(spec.operation))
+        return periods
+
+    def _amounts(self, change: Change, periods: pd.PeriodIndex) -> pd.Series:
+        spec = change.spec
+        amounts = np.broadcast_to(np.array(getattr(spec, spec.operation), float), len(periods))
+        neutral = float(spec.operation == "multiply")
+        if spec.decay != 1:
+            amounts = neutral + (amounts - neutral) * spec.decay ** np.arange(len(periods))
+        return pd.Series(amounts, index=periods)
+
+    def _open(self, name: str, amounts: pd.Series, within: pd.PeriodIndex, change: Change) -> pd.Series:
+        """The amounts that can take effect: inside `within`, and not on top of an actual."""
+        amounts = amounts[amounts.index.isin(within) & (amounts.index <= self.ground.span[-1])]
+        observed = self.ground.observed(name, amounts.index)
+        if observed.any() and change.spec.first is not None:
+            self._note(
+                change, f"{name} keeps its actual value in {describe_periods(amounts.index[observed])}"
+            )
+        elif observed.all():
+            self._note(change, f"no effect on {name}: it lies outside {describe_periods(self.ground.span)}")
+        return amounts[~observed]
+
+    def _note(self, change: Change, text: str) -> None:
+        self.notes.append(f"{change.document.path.name}, line {change.where().line}: {text}")
+
+    def _alter(self, frame: pd.DataFrame, name: str, change: Change, base: pd.Series | None = None) -> None:
+        amounts = self._open(name, self._amounts(change, self._periods(change)), frame.index, change)
+        operation = change.spec.operation
+        if operation != "set":
+            old = (frame[name] if base is None else base).reindex(amounts.index)
+            if old.isna().any():
+                cause = f"{name} has no value to change in {describe_periods(old.index[old.isna()])}"
+                raise DataError(cause, change.where())
+            amounts = old + amounts if operation == "add" else old * amounts
+        frame.loc[amounts.index, name] = amounts
+
+    def _fix(self, change: Change, name: str) -> None:
+        relative = change.spec.operation != "set"
+        self._alter(
+            self.fixed, name, change, self.fixed[name].fillna(self.before()[name]) if relative else None
+        )
+
+    def _add_factor(self, change: Change, name: str) -> None:
+        spec, ground = change.spec, self.ground
+        if spec.residuals is None:
+            self._alter(self.add_factors, name, change)
+            return
+        known = residuals(ground.system, self.data, [name])[name]
+        past = known[(known.index < ground.span[0]) | ground.observed(name, known.index)].dropna()
+        if past.empty:
+            raise DataError(f"the data give no residual of {name} to carry on", change.where("residuals"))
+        span = ground.span[ground.span > past.index[-1]]
+        if spec.first or spec.last:
+            span = span.intersection(self._periods(change))
+        steps = span.asi8 - past.index[-1].ordinal
+        self.add_factors.loc[span, name] += past.iloc[-spec.residuals :].mean() * spec.decay**steps
+
+    def _target(self, change: Change) -> None:
+        spec, ground = change.spec, self.ground
+        assert spec.target is not None
+        if ground.static:
+            raise ConfigError("a target needs a dynamic solution", change.where("target"))
+        source = source_at(change.document, ("changes", change.number, "target"), spec.target)
+        figure = ground.vocabulary.figure(Measure(formula=spec.target), source)
+        first, last = resolve(spec.first or "start", ground.start, change.where("from"))
+        annual = first != last
+        expression = figure.annual if annual else figure.periodic
+        if expression is None:
+            cause = "this formula has lags, so it has no annual value; use @pchy, or give periods, not years"
+            raise ConfigError(cause, source.where())
+        wanted = self._open(
+            spec.target.lower(), self._amounts(change, self._periods(change, annual)), ground.span, change
+        )
+        for period, value in wanted.items():
+            self.targets[expression, period] = Target(spec.target, expression, period, value, change.where())
+        for number, instrument in enumerate(spec.using if len(wanted) else ()):
+            self._instrument(instrument, first, wanted.index[-1], change, number)
+
+    def _instrument(
+        self, spec: InstrumentSpec, first: pd.Period, last: pd.Period, change: Change, number: int
+    ) -> None:
+        ground, where = self.ground, change.where("using", number)
+        name = self._known(spec.name, [*ground.system.exogenous, *ground.system.endogenous], change, "using")
+        first = resolve(spec.first, ground.start, where)[0] if spec.first else first
+        last = resolve(spec.last, ground.start, where)[1] if spec.last else last
+        periods = ground.span.intersection(pd.period_range(first, last))
+        for period in periods[~ground.observed(name, periods)]:
+            self.instruments[name, period] = Instrument(name, period, spec.scale or self._usual_move(name))
+
+    def _usual_move(self, name: str) -> float:
+        """The root mean square of past residuals or changes; failing that, 1% of the level."""
+        ground = self.ground
+        if name in ground.scales:
+            return ground.scales[name]
+        past = self.data.loc[: ground.span[0] - 1]
+        if name in ground.system.relations:
+            moves, level = residuals(ground.system, past, [name])[name] if len(past) else pd.Series(), 1.0
+        else:
+            moves, level = past[name].diff(), self.data[name].abs().mean()
+        typical = float(np.sqrt((moves.dropna() ** 2).mean())) if moves.notna().any() else 0.0
+        return typical if typical > 1e-6 * level else 0.01 * level or 1.0

@@ -1,0 +1,99 @@
+"""Scenarios against the baseline, and multipliers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import ConfigError, SolveError, suggest
+from macroround.forecast.measures import tabulate
+from macroround.forecast.state import Forecast
+from macroround.periods import PER_YEAR, frequency_of, parse_period
+
+
+def deviations(baseline: Forecast, scenarios: Mapping[str, Forecast]) -> pd.DataFrame:
+    """Each variable by period and by year: the difference in level, in percent, and in growth on a year earlier.
+
+    Percent and growth are left out where a level is not positive, since they would mislead.
+    """
+    ground = baseline.ground
+    names = [*ground.system.endogenous, *ground.system.exogenous]
+    figures = {name: ground.vocabulary.variable(name) for name in names}
+    per_year = PER_YEAR[ground.system.frequency]
+    recent = baseline.values.index[baseline.values.index >= ground.start - per_year]
+
+    def levels(forecast: Forecast) -> pd.DataFrame:
+        table = tabulate(figures, forecast.values, recent[recent <= ground.span[-1]])
+        dates = {text: parse_period(text) for text in table["period"].unique()}
+        earlier = {text: str(date - PER_YEAR[frequency_of(date)]) for text, date in dates.items()}
+        table = table.set_index(["variable", "period"], drop=False)
+        positive = table["value"].where(table["value"] > 0)
+        before = positive.reindex(
+            pd.MultiIndex.from_arrays([table["variable"], table["period"].map(earlier)])
+        )
+        ahead = [text for text, date in dates.items() if date.end_time >= ground.start.start_time]
+        table = table.assign(positive=positive, growth=100 * (positive / before.to_numpy() - 1))
+        return table[table["period"].isin(ahead)]
+
+    base = levels(baseline)
+    tables = []
+    for name, forecast in scenarios.items():
+        other = levels(forecast).reindex(base.index)
+        table = base[["variable", "period"]].assign(
+            baseline=base["value"],
+            value=other["value"],
+            difference=other["value"] - base["value"],
+            percent=100 * (other["positive"] / base["positive"] - 1),
+            growth_points=other["growth"] - base["growth"],
+        )
+        tables.append(table.assign(scenario=name))
+    columns = [
+        "scenario",
+        "variable",
+        "period",
+        "baseline",
+        "value",
+        "difference",
+        "percent",
+        "growth_points",
+    ]
+    return pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
+
+
+def multipliers(forecast: Forecast, instruments: list[str]) -> pd.DataFrame:
+    """The response of each endogenous variable per unit of an exogenous variable, or of an add-factor.
+
+    `pulse` is for a change in the first period with no actual, `sustained` for one kept from then on; at horizon
+    0 both are the impact multiplier. They are derivatives along the forecast, by five-point differences.
+    """
+    ground, system = forecast.ground, forecast.ground.system
+    problem = ground.problem(forecast.values, forecast.add_factors)
+    ends = [] if ground.actuals is None else [ground.actuals[n].last_valid_index() for n in ground.actuals]
+    start = max([ground.start, *(end + 1 for end in ends if end is not None and end < ground.span[-1])])
+    ahead = np.asarray(ground.span >= start)
+    shapes = np.stack([np.asarray(ground.span == start), ahead], axis=1)
+    offsets, weights = np.array([1, -1, 2, -2]), np.array([8, -8, -1, 1]) / 12
+    tables = []
+    for name in instruments:
+        if name not in system.exogenous and name not in system.endogenous:
+            raise ConfigError(
+                f"multipliers: the model has no variable '{name}'{suggest(name, system.exogenous)}"
+            )
+        size = ground.scales.get(name) or float(forecast.values.loc[start:, name].abs().min()) or 1.0
+        shocks = (shapes[:, :, None] * offsets * 1e-3 * size).reshape(len(ground.span), 1, 8)
+        paths = problem.draws([name], shocks, system.endogenous, tolerance=1e-14)[ahead]
+        if np.isnan(paths).any():
+            raise SolveError(f"the model has no solution when {name} moves by {2e-3 * size:.3g}")
+        slopes = paths.reshape(-1, 2, 4) @ weights / (1e-3 * size)
+        index = pd.MultiIndex.from_product([ground.span[ahead].astype(str), system.endogenous])
+        table = index.to_frame(index=False, name=["period", "variable"]).assign(
+            instrument=name,
+            horizon=np.repeat(np.arange(ahead.sum()), len(system.endogenous)),
+            pulse=slopes[:, 0],
+            sustained=slopes[:, 1],
+        )
+        tables.append(table)
+    columns = ["instrument", "variable", "period", "horizon", "pulse", "sustained"]
+    return pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)

@@ -1,0 +1,67 @@
+"""Scenario files, read with those they build on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from macroround.errors import Location
+from macroround.forecast.schema import Assumption, ChangeSpec, ScenarioSpec
+from macroround.yamlfile import Document, load_chain
+
+
+@dataclass(frozen=True)
+class Change:
+    spec: ChangeSpec
+    document: Document
+    number: int
+
+    def where(self, *key: str | int) -> Location:
+        return self.document.locate("changes", self.number, *key)
+
+
+@dataclass(frozen=True)
+class Rule:
+    spec: Assumption
+    where: Location
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The changes of the files it extends come first; its own assumptions replace theirs."""
+
+    name: str
+    title: str = ""
+    description: str = ""
+    assumptions: Mapping[str, Rule] = field(default_factory=dict)
+    changes: tuple[Change, ...] = ()
+    files: tuple[Path, ...] = ()
+
+
+def load_scenario(path: Path | str) -> Scenario:
+    """Read a scenario file."""
+    return build_scenario(load_chain(Path(path), ScenarioSpec))
+
+
+def build_scenario(chain: Sequence[tuple[Document, ScenarioSpec]]) -> Scenario:
+    if not chain:
+        return Scenario("baseline")
+    name = chain[-1][0].path.stem
+    own = chain[-1][1]
+    return Scenario(
+        name=name,
+        title=own.title or name,
+        description=own.description,
+        assumptions={
+            name: Rule(rule, document.locate("assumptions", name))
+            for document, spec in chain
+            for name, rule in spec.assumptions.items()
+        },
+        changes=tuple(
+            Change(change, document, number)
+            for document, spec in chain
+            for number, change in enumerate(spec.changes)
+        ),
+        files=tuple(document.path for document, _ in reversed(chain)),
+    )

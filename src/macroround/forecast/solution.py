@@ -1,0 +1,70 @@
+"""One model solved over a span, outside a round."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+
+import pandas as pd
+
+from macroround.estimate.model import Estimates, estimate_model
+from macroround.forecast.assumptions import check_rules, project
+from macroround.forecast.layers import solve_with
+from macroround.forecast.measures import Vocabulary
+from macroround.forecast.scenario import Scenario, load_scenario
+from macroround.forecast.state import Forecast, Ground
+from macroround.frames import as_frame, extend
+from macroround.language.model import Model
+from macroround.language.system import System
+from macroround.periods import parse_span
+from macroround.solve.problem import solution_span
+from macroround.solve.tracking import tracking_add_factors
+
+
+def solve_model(
+    model: Model,
+    data: pd.DataFrame,
+    first: pd.Period | str | int,
+    last: pd.Period | str | int,
+    *,
+    estimates: Estimates | None = None,
+    static: bool = False,
+    track: bool = False,
+    scenario: Path | str | None = None,
+) -> pd.DataFrame:
+    """Every variable of the model from `first` to `last`, a column each.
+
+    Without `estimates`, the model is estimated on `data` first. With `track`, add-factors make the
+    solution reproduce `data`; the scenario file applies on top of them.
+    """
+    frame = as_frame(data, model.frequency)
+    system = (estimates or estimate_model(model, frame, diagnostics=False)).system
+    changes = load_scenario(scenario) if scenario else None
+    forecast = solve_span(model, system, frame, str(first), str(last), static, track, changes)
+    for note in forecast.notes:
+        warnings.warn(note, stacklevel=2)
+    return forecast.values.loc[forecast.ground.span, [*system.endogenous, *system.exogenous]]
+
+
+def solve_span(
+    model: Model,
+    system: System,
+    data: pd.DataFrame,
+    first: str,
+    last: str,
+    static: bool,
+    track: bool,
+    scenario: Scenario | None,
+) -> Forecast:
+    scenario = scenario or Scenario("")
+    start = parse_span(first, model.frequency, "the first period")[0]
+    span = solution_span(data, start, parse_span(last, model.frequency, "the last period")[1])
+    given = {change.spec.variable for change in scenario.changes if change.spec.set is not None}
+    model.require([name for name in system.exogenous if name not in given], data.columns)
+    data = system.with_history(extend(data, span[-1]))
+    add_factors = tracking_add_factors(system, data, span[0], span[-1]) if track else pd.DataFrame()
+    if scenario.assumptions:
+        check_rules(scenario.assumptions, system.exogenous, system.endogenous)
+        data = project(data, scenario.assumptions, list(scenario.assumptions), start, span[-1])
+    ground = Ground(system, Vocabulary(model), span, start, static=static)
+    return solve_with(ground, data, add_factors, scenario.changes)

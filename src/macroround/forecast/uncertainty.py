@@ -1,0 +1,81 @@
+"""Draws of the reported figures, and the quantiles and probabilities that they give.
+
+Growth rates and annual figures are computed draw by draw: a quantile of a year is not made from the
+quantiles of its quarters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import SolveError
+from macroround.forecast.measures import Figure, readings
+from macroround.forecast.shocks import Bootstrap
+from macroround.forecast.state import Forecast
+from macroround.language.evaluate import Evaluator
+from macroround.solve.kernel.layout import Array
+from macroround.solve.stochastic import DrawReader, run_draws
+
+QUANTILES = (0.025, 0.05, 0.1, 0.15, 0.25, 0.35, 0.5, 0.65, 0.75, 0.85, 0.9, 0.95, 0.975)
+
+
+def draw_figures(
+    forecast: Forecast,
+    sampler: Bootstrap,
+    figures: Mapping[str, Figure],
+    draws: range,
+    seed: int,
+    threads: int = 1,
+) -> pd.DataFrame:
+    """One row per draw, one column per (figure, period). A draw that failed is missing throughout."""
+    ground = forecast.ground
+    assert ground.actuals is not None
+    known = ground.actuals.reindex(index=ground.span, columns=ground.system.endogenous)
+    stochastic = [name for name in known if ground.system.relations[name].stochastic]
+    problem = ground.problem(forecast.values, forecast.add_factors, known[stochastic])
+    span = ground.span[ground.span >= ground.start]
+    expressions = [
+        e for figure in figures.values() for e in (figure.periodic, figure.annual) if e is not None
+    ]
+    read = DrawReader(problem, sampler.shocked, expressions)
+    keys, central = readings(figures, Evaluator.on(forecast.values), span)
+    actual = known.reindex(columns=read.wanted).to_numpy()[:, :, None]
+    solved = read.wanted or ground.system.endogenous[:1]
+
+    def keep(shocks: Array, paths: Array) -> Array:
+        failed = np.isnan(paths[0, 0])
+        paths = np.where(np.isnan(actual), paths, actual) if read.wanted else paths
+        values = np.broadcast_to(readings(figures, read(shocks, paths), span)[1], (len(failed), len(keys))).T
+        failed |= np.isnan(values[np.isfinite(central)]).any(axis=0)
+        return np.where(failed, np.nan, values)
+
+    values = run_draws(problem, sampler.shocked, sampler, solved, keep, draws, seed, threads)
+    columns = pd.MultiIndex.from_tuples(keys, names=["variable", "period"])
+    return pd.DataFrame(values.T, index=pd.Index(draws, name="draw"), columns=columns, copy=False)
+
+
+def solved_draws(draws: pd.DataFrame, max_failed: float) -> pd.DataFrame:
+    """The draws that did not fail. Too many failures would leave a fan that is too narrow, so they raise."""
+    failed = draws.isna().all(axis=1)
+    if failed.sum() > max_failed * len(draws):
+        raise SolveError(
+            f"{failed.sum():,} of {len(draws):,} draws have no solution, more than the {max_failed:.1%} "
+            "that 'max_failed' allows; look for an equation with a large residual under a log or a root"
+        )
+    return draws[~failed].dropna(axis=1, how="all")
+
+
+def quantile_table(draws: pd.DataFrame, levels: Sequence[float] = QUANTILES) -> pd.DataFrame:
+    """`variable, period, quantile, value`."""
+    values = np.quantile(draws.to_numpy(), levels, axis=0)
+    table = draws.columns.repeat(len(levels)).to_frame(index=False)
+    return table.assign(quantile=np.tile(levels, draws.shape[1]), value=values.T.ravel())
+
+
+def probability_table(draws: pd.DataFrame, events: Collection[str]) -> pd.DataFrame:
+    """`event, period, probability`: the share of draws in which the condition holds."""
+    chosen = draws.loc[:, draws.columns.get_level_values("variable").isin(list(events))]
+    return (chosen != 0).mean().rename("probability").reset_index().rename(columns={"variable": "event"})

@@ -1,0 +1,36 @@
+"""Everything that one round's baseline rests on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from macroround.forecast.layers import first_forecast_period, ground_for, judged, model_forecast
+from macroround.forecast.measures import Vocabulary
+from macroround.forecast.scenario import Scenario
+from macroround.forecast.state import Forecast
+from macroround.language.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Vintage:
+    vocabulary: Vocabulary
+    system: System
+    data: pd.DataFrame
+    baseline: Scenario
+    anchors: tuple[str, ...]
+    horizon: int
+    given_start: pd.Period | None = None
+
+    @property
+    def start(self) -> pd.Period:
+        return self.given_start or first_forecast_period(self.data, self.anchors or self.system.endogenous)
+
+    def without_judgement(self, last: pd.Period | None = None) -> Forecast:
+        start = self.start
+        last = start + self.horizon - 1 if last is None else max(last, start)
+        return model_forecast(ground_for(self.system, self.vocabulary, self.data, start, last), self.baseline)
+
+    def forecast(self, last: pd.Period | None = None) -> Forecast:
+        return judged(self.without_judgement(last), self.baseline)
