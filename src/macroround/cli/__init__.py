@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import sys
+from typing import Annotated
 
 import typer
 
+from macroround import __version__
+from macroround.cli import estimate, releases, run, solve
 from macroround.errors import MacroroundError
 
 app = typer.Typer(
@@ -14,10 +17,27 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command(cls=run.RunCommand)(run.run)
+app.command()(releases.read)
+app.command()(releases.add)
+app.command()(releases.download)
+app.command()(estimate.estimate)
+app.command("freeze-selection")(estimate.freeze)
+app.command()(solve.solve)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"macroround {__version__}")
+        raise typer.Exit
 
 
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
     pass
 
 

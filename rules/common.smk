@@ -1,0 +1,62 @@
+import re
+import sys
+
+from macroround.errors import MacroroundError
+from macroround.rounds.plan import make_plan
+
+try:
+    PLAN = make_plan(config)
+except MacroroundError as error:
+    print(f"error: {error}", file=sys.stderr, flush=True)
+    sys.exit(1)
+
+ROUND = PLAN.round
+OUT = ROUND.request.out.as_posix()
+STAMPS = {key: path.as_posix() for key, path in PLAN.stamps.items()}
+TARGETS = [f"{OUT}/{name}" for name in ("forecast.parquet", "report.html", "tables.xlsx", "summary.json", "manifest.json")]
+
+
+wildcard_constraints:
+    folder="|".join(sorted({re.escape(part.request.out.as_posix()) for part in ROUND.all_parts()})),
+    model="|".join(sorted({re.escape(part.name) for part in ROUND.all_parts()})),
+    job=r"\d+",
+
+
+def part_of(wildcards):
+    return ROUND.part(wildcards.folder, wildcards.model)
+
+
+def stamp(stage):
+    """The file whose name holds the hash of the stage's code, configuration and releases."""
+    return lambda wildcards: STAMPS[part_of(wildcards).folder, stage]
+
+
+def results(*names):
+    return [f"{{folder}}/{{model}}/{name}" for name in names]
+
+
+def log_file(name):
+    return f"{{folder}}/logs/{{model}}/{name}.log"
+
+
+def benchmark_file(name):
+    return f"{{folder}}/logs/{{model}}/{name}.tsv"
+
+
+def releases(wildcards):
+    # Their content is in the stamp, so their dates need not count.
+    return [ancient(release.path.as_posix()) for release in part_of(wildcards).releases.values()]
+
+
+def shares(stage, key):
+    """The outputs of a stage that is split into as many jobs as the round file's `key` says."""
+
+    def files(wildcards):
+        part = part_of(wildcards)
+        return [f"{part.folder.as_posix()}/{stage}/{job}.parquet" for job in range(getattr(part.spec, key).jobs)]
+
+    return files
+
+
+def previous_forecast(wildcards):
+    return [f"{ROUND.previous_folder.as_posix()}/{wildcards.model}/forecast.json"] if ROUND.previous else []

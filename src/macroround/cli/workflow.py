@@ -1,0 +1,120 @@
+"""Start Snakemake, show its progress, and tell the cause if it fails."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from macroround.errors import MacroroundError
+from macroround.files import write_text
+from macroround.rounds.project import BUNDLE, Request
+
+# With one of these Snakemake tells something and runs nothing, so its own output is what the user wants.
+_QUERY = re.compile(
+    r"-n\w*|-[hlSD]|--(dry-?run|dag|rulegraph|filegraph|d3dag|list.*|summary|detailed-summary|lint|unlock|report|"
+    r"delete-.*|cleanup-.*|touch|version|print-compilation)"
+)
+_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|workflow-profile|executor)(=.*)?")
+
+
+def run_workflow(request: Request, options: Mapping[str, str], passed: Sequence[str]) -> bool:
+    """True if the round's report is now up to date; False if Snakemake was asked for something else."""
+    started, logs = time.time(), request.out / "logs"
+    command = [sys.executable, "-m", "snakemake", *passed, "--snakefile", str(BUNDLE / "Snakefile")]
+    command += ["--configfile", str(_settings_file(options, logs)), "--rerun-incomplete"]
+    if not any(_CORES.fullmatch(word) for word in passed):
+        command += ["--cores", "all"]
+    if any(_QUERY.fullmatch(word) for word in passed):
+        if code := subprocess.run(command, check=False).returncode:
+            raise SystemExit(code)
+        return False
+    environment = {**os.environ, "PYTHONIOENCODING": "utf-8"}
+    with subprocess.Popen(
+        command,
+        env=environment,
+        encoding="utf-8",
+        errors="replace",
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    ) as process:
+        lines = _follow(
+            process.stdout or (), echo=bool({"--verbose", "-p", "--printshellcmds"} & set(passed))
+        )
+    write_text("".join(lines), logs / "snakemake.log")
+    if process.returncode:
+        raise MacroroundError(_cause(lines, logs, started))
+    return (request.out / "summary.json").is_file() and not {"-U", "--until", "-O", "--omit-from"} & set(
+        passed
+    )
+
+
+def _settings_file(options: Mapping[str, str], folder: Path) -> Path:
+    """A file, since `--config` would read a folder named 2026 as a number. Its name keeps two runs apart."""
+    text = json.dumps(options, ensure_ascii=False)
+    path = folder / f"settings-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json"
+    write_text(text, path)
+    return path
+
+
+def _follow(stream: Iterable[str], echo: bool) -> list[str]:
+    lines = []
+    console = Console(stderr=True)
+    columns = (
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    with Progress(
+        *columns, console=console, transient=True, disable=echo or not console.is_terminal
+    ) as progress:
+        task, rule = progress.add_task("planning", total=None), ""
+        for line in stream:
+            lines.append(line)
+            if echo or line.startswith("Nothing to be done"):
+                console.print(line.rstrip(), markup=False, highlight=False, soft_wrap=True)
+            elif match := re.match(r"(?:local)?rule (\w+):", line):
+                rule = match[1]
+            elif rule not in ("stamp", "all") and (match := re.match(r"\s+log: (.*)", line)):
+                progress.update(task, description=_job_name(Path(match[1])))
+                if not console.is_terminal:
+                    print(_job_name(Path(match[1])), file=sys.stderr, flush=True)
+                rule = "all"
+            elif match := re.match(r"(\d+) of (\d+) steps", line):
+                progress.update(task, completed=int(match[1]), total=int(match[2]))
+    return lines
+
+
+def _job_name(log: Path) -> str:
+    if log.parent.name == "logs":
+        return log.stem
+    return f"{log.parent.name}: {log.stem}" + " (previous round)" * (
+        log.parent.parent.parent.name == "previous"
+    )
+
+
+def _cause(lines: Sequence[str], logs: Path, since: float) -> str:
+    """What a job wrote in its log; failing that, what the Snakefile or Snakemake said last."""
+    fresh = [
+        log for folder in (logs, logs.parent / "previous" / "logs") for log in sorted(folder.rglob("*.log"))
+    ]
+    for log in (log for log in fresh if log.name != "snakemake.log" and log.stat().st_mtime >= since - 2):
+        if match := re.search(
+            r"^error: (.*)", log.read_text(encoding="utf-8", errors="replace"), re.M | re.S
+        ):
+            return match[1].strip()
+    output = "".join(lines)
+    if match := re.search(r"^error: (.*)", output, re.M | re.S):
+        return match[1].strip()
+    said = re.findall(r"^(?:\w*(?:Error|Exception)\b.*(?:\n.+){0,2}|snakemake: error: .*)", output, re.M)
+    return f"the workflow stopped: {said[0] if said else output.strip()[-300:]}\nIts log is {logs / 'snakemake.log'}"

@@ -1,0 +1,92 @@
+"""What a report is made of. Blocks hold plain text and numbers; only the page and the workbook format them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Text:
+    kind: ClassVar[str] = "text"
+    text: str
+    style: str = ""  # note, warning or code
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`decimals` is one count for all numbers, or one per row; None shows four significant digits."""
+
+    kind: ClassVar[str] = "table"
+    title: str
+    data: pd.DataFrame
+    decimals: int | Sequence[int] | None = None
+    shaded: pd.DataFrame | None = None  # true where a figure is a forecast
+    note: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [dtype.kind in "fiu" for dtype in self.data.dtypes]
+
+    def rows(self) -> Iterator[list[tuple[Any, int | None, bool]]]:
+        """Per cell: the value (None if missing), its decimals, and whether it is shaded."""
+        shaded = None if self.shaded is None else self.shaded.reindex_like(self.data).eq(True).to_numpy()
+        for row, values in enumerate(self.data.itertuples(index=False)):
+            decimals = self.decimals[row] if isinstance(self.decimals, Sequence) else self.decimals
+            yield [
+                (
+                    None if pd.isna(value) else value,
+                    decimals,
+                    shaded is not None and bool(shaded[row, column]),
+                )
+                for column, value in enumerate(values)
+            ]
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    kind: ClassVar[str] = "chart"
+    title: str
+    unit: str
+    figure: dict[str, Any]  # for plotly.js
+    table: Table
+
+
+@dataclass(frozen=True)
+class Group:
+    """Blocks under a heading. A folded group opens on a click; a grid sets its blocks side by side."""
+
+    kind: ClassVar[str] = "group"
+    title: str = ""
+    blocks: Sequence[Block] = field(default_factory=list)
+    folded: bool = False
+    grid: bool = False
+
+
+Block = Text | Table | Chart | Group
+
+
+def grid(blocks: Sequence[Block]) -> Group:
+    return Group("", blocks, grid=True)
+
+
+def table_of(title: str, data: pd.DataFrame, columns: dict[str, str], note: str = "") -> Table:
+    """Some columns of a result, under readable headings."""
+    return Table(title, data[list(columns)].rename(columns=columns), note=note)
+
+
+def shown(value: Any, decimals: int | None = None) -> str:
+    """A cell as text."""
+    if value is None:
+        return ""
+    if not isinstance(value, float) or not math.isfinite(value):
+        return str(value)
+    if decimals is None:
+        text = f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    else:
+        text = f"{value:,.{decimals}f}"
+    return text.lstrip("-") if not text.strip("-0.") else text.replace("-", "−")

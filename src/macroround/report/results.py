@@ -1,0 +1,113 @@
+"""One model's stored results, as the report reads them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from macroround.files import read_json, read_parquet
+from macroround.periods import PER_YEAR, parse_period
+
+YEARS_OF_HISTORY = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    folder: Path
+    _tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+
+    def has(self, file: str) -> bool:
+        return (self.folder / file).is_file()
+
+    def table(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            self._tables[name] = read_parquet(self.folder / f"{name}.parquet")
+        return self._tables[name]
+
+    def rows(self, name: str, **equal: Any) -> pd.DataFrame:
+        table = self.table(name)
+        for column, value in equal.items():
+            table = table[table[column] == value]
+        return table
+
+    def json(self, name: str) -> dict[str, Any]:
+        return dict(read_json(self.folder / f"{name}.json"))
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        return self.json("forecast")
+
+    @property
+    def title(self) -> str:
+        return str(self.record["title"])
+
+    @property
+    def start(self) -> str:
+        return str(self.record["start"])
+
+    @property
+    def headlines(self) -> dict[str, dict[str, Any]]:
+        return dict(self.record["headlines"])
+
+    @cached_property
+    def leading(self) -> list[str]:
+        """The headlines that get a place on the first screen."""
+        return [name for name, entry in self.headlines.items() if entry["fan"]] or list(self.headlines)[:2]
+
+    @property
+    def per_year(self) -> int:
+        return PER_YEAR[self.record["frequency"]]
+
+    def periods(self, before: int | None = None) -> list[str]:
+        """The forecast's periods, after `before` periods of history."""
+        before = max(10, YEARS_OF_HISTORY * self.per_year) if before is None else before
+        first = parse_period(self.start) - before
+        return [str(period) for period in pd.period_range(first, parse_period(self.record["last"]))]
+
+    def years(self, before: int = 0) -> list[str]:
+        """The years that end within the forecast, after `before` years of history."""
+        first, after = parse_period(self.start), parse_period(self.record["last"]) + 1
+        return [str(year) for year in range(first.year - before, after.year)]
+
+    @cached_property
+    def _series(self) -> dict[str, dict[str, Any]]:
+        return dict(self.table("series").set_index("variable").to_dict("index"))
+
+    def _described(self, name: str, key: str) -> str:
+        entries = (self.record["variables"].get(name), self.headlines.get(name), self._series.get(name))
+        return next((str(entry[key]) for entry in entries if entry and entry[key]), "")
+
+    def label(self, name: str) -> str:
+        return self._described(name, "label") or name
+
+    def unit(self, name: str) -> str:
+        return self._described(name, "unit")
+
+    def headline(self, name: str) -> tuple[str, str]:
+        """A headline's label and unit. The unit says so if its recent history is not all published figures."""
+        entry = self.headlines[name]
+        return entry["label"] or self.label(name), self.qualified(
+            entry["unit"], self.record["made_from"][name]
+        )
+
+    def qualified(self, unit: str, names: list[str], periods: list[str] | None = None) -> str:
+        """The unit, and any status weaker than derived among the series in the periods shown."""
+        bank = self.table("databank")
+        shown = bank["variable"].isin(names) & bank["period"].isin(periods or self.periods())
+        weak = sorted(set(bank.loc[shown, "status"]) - {"observed", "derived"})
+        return "; ".join(filter(None, [unit, f"rests on {' and '.join(weak)} data" if weak else ""]))
+
+    def scenario_title(self, name: str) -> str:
+        own = {"baseline": "Baseline", "no_judgement": "Without judgement"}
+        return own.get(name) or str(self.record["scenarios"][name]["title"])
+
+    def path(self, name: str, scenario: str = "baseline", table: str = "headlines") -> pd.Series:
+        return self.rows(table, scenario=scenario, variable=name).set_index("period")["value"]
+
+    @cached_property
+    def simulated(self) -> bool:
+        return bool((self.table("databank")["status"] == "simulated").any())

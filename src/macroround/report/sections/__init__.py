@@ -1,0 +1,1 @@
+"""The sections of the report. Each turns one model's results into blocks."""

@@ -1,0 +1,137 @@
+"""The model: a page for each estimated equation, the identities, and its stability."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from macroround.report.blocks import Block, Group, Table, Text, grid, table_of
+from macroround.report.charts import bar_chart, line_chart
+from macroround.report.results import Results
+
+_COEFFICIENTS = {
+    "coefficient": "",
+    "term": "Term",
+    "estimate": "Estimate",
+    "std_error": "Std. error",
+    "t": "t",
+    "p": "p",
+    "published": "Published",
+    "status": "From",
+}
+_TESTS = {
+    "test": "Test",
+    "subject": "Of",
+    "statistic": "Statistic",
+    "p_value": "p",
+    "critical_5": "5% value",
+    "note": "",
+}
+_MODES = {
+    "estimated": "estimated on these data",
+    "prior": "estimated with the published values as priors",
+    "published": "published slopes, constant fitted",
+    "fixed": "published values",
+}
+
+
+def equations(results: Results) -> list[Block]:
+    blocks: list[Block] = [Text(results.record["source"], "note")] if results.record["source"] else []
+    estimated = results.table("equations")
+    blocks += [_page(results, row) for row in estimated.to_dict("records")]
+    rows = [
+        (results.label(name), entry["text"].strip(), entry["description"])
+        for name, entry in results.record["equations"].items()
+        if name not in set(estimated["equation"])
+    ]
+    identities = Table("Identities", pd.DataFrame(rows, columns=["Variable", "Equation", ""]))
+    names = pd.DataFrame(results.record["variables"]).T.rename_axis("name").reset_index()
+    glossary = table_of(
+        "Variables", names, {"name": "Name", "label": "Meaning", "unit": "Unit", "annual": "A year is the"}
+    )
+    blocks += [Group(table.title, [table], folded=True) for table in (identities, glossary)]
+    if len(roots := results.rows("diagnostics", group="unit_root")):
+        blocks.append(Group("Unit roots", [_tests("Unit root tests", roots)], folded=True))
+    return blocks + ([_stability(results)] if results.has("stability.json") else [])
+
+
+def _tests(title: str, rows: pd.DataFrame) -> Table:
+    notes = (rows["note"] + " " + rows["reason"]).str.strip()
+    return table_of(title, rows.assign(test=rows["test"].str.replace("_", " "), note=notes), _TESTS)
+
+
+def _page(results: Results, row: dict[str, str]) -> Group:
+    name, long_run = row["equation"], row["kind"] == "long_run"
+    label = f"Long run: {name}" if long_run else results.label(name)
+    tests = results.rows("diagnostics", equation=name)
+    flags = tests[tests["group"] == "flag"]
+    description = "" if long_run else results.record["equations"][name]["description"]
+    how = f"{row['method'].upper()}, {_MODES[row['mode']]}. Sample: {row['sample'] or 'none'}."
+    blocks: list[Block] = [
+        Text(". ".join(filter(None, [description, how])), "note"),
+        Text(row["text"], "code"),
+        *(Text(note, "warning") for note in [*flags["note"], *row["notes"].splitlines()]),
+        table_of(f"{label}: coefficients", results.rows("coefficients", equation=name), _COEFFICIENTS),
+        grid(_charts(results, name, label, long_run)),
+        Group("Tests", [_tests(f"{label}: tests", tests[tests["group"] != "flag"])], folded=True),
+    ]
+    marks = sorted(set(flags["test"].str.replace("_", " ")))
+    return Group(" · ".join([label if long_run else f"{label} ({name})", *marks]), blocks, folded=True)
+
+
+def _charts(results: Results, name: str, label: str, long_run: bool) -> list[Block]:
+    fit = results.rows("residuals", equation=name).set_index("period").rename(columns=str.capitalize)
+    unit = results.qualified("left side of the equation", [name], list(fit.index))
+    charts: list[Block] = []
+    if len(fit):
+        charts.append(
+            line_chart(f"{label}: actual and fitted", unit, fit[["Actual", "Fitted"]], decimals=None)
+        )
+        charts.append(line_chart(f"{label}: residual", unit, fit[["Residual"]], decimals=None))
+    for path, title in (("cusum", "CUSUM"), ("cusum_squares", "CUSUM of squares")):
+        rows = results.rows("paths", equation=name, path=path).set_index("period")[
+            ["value", "lower", "upper"]
+        ]
+        if len(rows):
+            rows.columns = [title, "Lower", "Upper"]
+            charts.append(line_chart(f"{label}: {title}", "with 5% limits", rows, limits=("Lower", "Upper")))
+    if not long_run and results.has("terms.parquet"):
+        terms = results.rows("terms", variable=name)
+        parts = terms.pivot(index="period", columns="term", values="value")[terms["term"].unique()]
+        parts = parts.reindex(results.periods(results.per_year)).dropna()
+        if len(parts):
+            moves = (parts - parts.iloc[0]).loc[:, lambda table: table.abs().max() > 0]
+            unit = f"change since {parts.index[0]}, in the units of the left side"
+            charts.append(bar_chart(f"{label}: what moves it", unit, moves, "Left side", results.start, None))
+    return charts
+
+
+def _stability(results: Results) -> Group:
+    roots, steady = results.table("roots").head(20), results.table("steady_state")
+    root_columns = {
+        "modulus": "Modulus",
+        "real": "Real",
+        "imaginary": "Imaginary",
+        "kind": "Kind",
+        "variable": "Mostly in",
+    }
+    steady_columns = {
+        "variable": "",
+        "measure": "Measure",
+        "value": "At the end",
+        "settled_after": "Periods to settle",
+    }
+    steady = steady.assign(
+        settled_after=steady["settled_after"].where(steady["settled"].astype(bool)).astype(float)
+    )
+    tables = [
+        table_of(
+            "The largest roots", roots.assign(variable=roots["variable"].map(results.label)), root_columns
+        ),
+        table_of(
+            "The long run",
+            steady.assign(variable=steady["variable"].map(results.label)),
+            steady_columns,
+            "Growth is in percent a year.",
+        ),
+    ]
+    return Group("Stability", [Text(results.json("stability")["verdict"], "note"), grid(tables)], folded=True)

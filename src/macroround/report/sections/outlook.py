@@ -1,0 +1,86 @@
+"""The baseline in detail: every headline, its risks, what drives it, and how it has moved."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from macroround.report.blocks import Block, Group, Table, Text, grid
+from macroround.report.charts import bar_chart
+from macroround.report.results import Results
+from macroround.report.sections.summary import changes_table, fan_chart, headline_table
+
+
+def outlook(results: Results) -> list[Block]:
+    blocks: list[Block] = []
+    if results.per_year > 1:
+        by = "quarter" if results.per_year == 4 else "month"
+        blocks.append(headline_table(results, f"Forecast by {by}", results.periods(3)))
+    blocks.append(
+        grid([fan_chart(results, name) for name in results.headlines if name not in results.leading])
+    )
+    if results.has("uncertainty.json"):
+        blocks.append(Group("Risks", _risks(results)))
+    if results.has("contributions.parquet") and len(results.table("contributions")):
+        blocks.append(Group("Contributions to growth", [grid(_contributions(results))]))
+    if results.has("changes.parquet") and len(results.table("changes")):
+        blocks.append(Group("Since the previous round", _changes(results)))
+    return blocks
+
+
+def _risks(results: Results) -> list[Block]:
+    drawn = results.json("uncertainty")
+    sources = [
+        *["past errors of the equations"] * drawn["residuals"],
+        *["errors in their coefficients"] * drawn["coefficients"],
+        *(f"past moves in {results.label(name)}" for name in drawn["exogenous"]),
+    ]
+    blocks: list[Block] = [
+        Text(f"The fans come from {drawn['draws']:,} draws of: {'; '.join(sources)}.", "note")
+    ]
+    chances = results.table("probabilities")
+    if len(chances):
+        periods = [
+            p for p in dict.fromkeys([*results.years(), *results.periods(0)]) if p in set(chances["period"])
+        ]
+        table = 100 * chances.pivot(index="event", columns="period", values="probability").reindex(
+            columns=periods
+        )
+        table.insert(
+            0,
+            "",
+            [drawn["events"][name]["label"] or drawn["events"][name]["condition"] for name in table.index],
+        )
+        blocks.append(Table("Probabilities, %", table, 0))
+    return blocks
+
+
+def _contributions(results: Results) -> list[Block]:
+    charts: list[Block] = []
+    for name, rows in results.table("contributions").groupby("variable", sort=False):
+        order = list(rows["term"].unique())
+        parts = rows.pivot(index="period", columns="term", values="value")[order]
+        unit = results.qualified("points of growth on a year earlier", [term.lstrip("-") for term in order])
+        parts = parts.rename(columns=lambda term: results.label(term.removeprefix("-")))
+        views = {"by year": (results.years(5), results.start[:4])}
+        if results.per_year > 1:
+            views["by period"] = (results.periods(2 * results.per_year), results.start)
+        for view, (periods, start) in views.items():
+            shown = parts.reindex(periods).dropna()
+            charts.append(bar_chart(f"{results.label(str(name))}, {view}", unit, shown, "Total", start))
+    return charts
+
+
+def _changes(results: Results) -> list[Block]:
+    rows, charts = results.table("changes"), []
+    for name in results.leading:
+        own = rows[(rows["variable"] == name) & ((rows["period"].str.len() > 4) | (results.per_year == 1))]
+        if len(own):
+            parts: pd.DataFrame = own.pivot(index="period", columns="cause", values="value")[
+                own["cause"].unique()
+            ]
+            title = f"{results.headline(name)[0]}: change by cause"
+            charts.append(bar_chart(title, "points", parts.rename(columns=str.capitalize), "Whole change"))
+    table = changes_table(
+        results, list(results.headlines), results.years(), "Change in every headline, by year"
+    )
+    return [grid(charts), Group("Every headline", [table], folded=True)]

@@ -1,0 +1,161 @@
+"""Scenarios against the baseline, and the assumptions and judgement under it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from macroround.report.blocks import Block, Group, Table, Text, grid
+from macroround.report.charts import line_chart
+from macroround.report.results import Results
+
+
+def _comparison(results: Results, names: list[str]) -> Block:
+    periods, charts = results.periods(2 * max(2, results.per_year)), []
+    for headline in results.leading:
+        paths = [
+            results.path(headline, name).rename(results.scenario_title(name)) for name in ("baseline", *names)
+        ]
+        charts.append(
+            line_chart(*results.headline(headline), pd.concat(paths, axis=1).reindex(periods), results.start)
+        )
+    return grid(charts)
+
+
+def _differences(results: Results, name: str, title: str, sign: int = 1) -> Table:
+    gaps = {h: sign * (results.path(h, name) - results.path(h)) for h in results.headlines}
+    table = pd.DataFrame(gaps).reindex(results.years()).T.dropna(how="all")
+    table.insert(0, "", [results.headline(headline)[0] for headline in table.index])
+    return Table(title, table, 2, note="In the units of each headline.")
+
+
+def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -> Table:
+    def subject(change: dict[str, Any]) -> str:
+        if "target" in change:
+            return f"Target {change['target']}, using " + ", ".join(
+                results.label(i["name"]) for i in change["using"]
+            )
+        if "variable" in change:
+            return results.label(change["variable"])
+        names = [change["add_factor"]] if isinstance(change["add_factor"], str) else change["add_factor"]
+        return "Add-factor: " + ", ".join(
+            "every estimated equation" if n == "*" else results.label(n) for n in names
+        )
+
+    def action(change: dict[str, Any]) -> str:
+        words = {
+            "set": "set to {}",
+            "add": "add {}",
+            "multiply": "multiply by {}",
+            "residuals": "mean of the last {} errors",
+        }
+        key = next(key for key in words if key in change)
+        amounts = change[key] if isinstance(change[key], list) else [change[key]]
+        fading = f", times {change['decay']:g} each period" if "decay" in change else ""
+        return words[key].format(", ".join(f"{amount:g}" for amount in amounts)) + fading
+
+    rows = [
+        (subject(c), action(c), c.get("from", "start"), c.get("to", ""), c.get("why", "")) for c in changes
+    ]
+    note = f"'start' is {results.start}."
+    return Table(title, pd.DataFrame(rows, columns=["What", "How", "From", "To", "Why"]), note=note)
+
+
+def _rule_table(results: Results, title: str, rules: dict[str, dict[str, str]]) -> Table:
+    last = results.table("databank").groupby("variable")["period"].max()
+    rows = [
+        (results.label(name), last.get(name, ""), rule["rule"], rule["why"]) for name, rule in rules.items()
+    ]
+    return Table(title, pd.DataFrame(rows, columns=["Variable", "Data to", "Then", "Why"]))
+
+
+def _all_variables(results: Results, name: str) -> Block:
+    rows = results.rows("deviations", scenario=name)
+    rows = rows[rows["period"].isin(results.years())]
+    tables: list[Block] = []
+    for column, title in (
+        ("difference", "In levels"),
+        ("percent", "In percent"),
+        ("growth_points", "In points of growth"),
+    ):
+        table = rows.pivot(index="variable", columns="period", values=column).reindex(
+            rows["variable"].unique()
+        )
+        table = table[(table.abs() > 1e-9).any(axis=1)]
+        table.insert(0, "", [results.label(variable) for variable in table.index])
+        tables.append(
+            Table(
+                f"{results.scenario_title(name)}: {title.lower()}",
+                table,
+                None if column == "difference" else 2,
+            )
+        )
+    return Group("Every variable that differs", [grid(tables)], folded=True)
+
+
+def scenarios(results: Results) -> list[Block]:
+    names = [name for name in results.record["scenarios"] if name != "baseline"]
+    blocks = [_comparison(results, names)] if names else []
+    for name in names:
+        entry = results.record["scenarios"][name]
+        stated: list[Block] = [Text(entry["description"], "note")] if entry["description"] else []
+        stated += [_rule_table(results, "Assumptions", entry["assumptions"])] if entry["assumptions"] else []
+        stated += [_change_table(results, "Changes", entry["changes"])] if entry["changes"] else []
+        differences = _differences(results, name, f"{entry['title']}, less the baseline")
+        blocks.append(
+            Group(entry["title"], [grid([Group("", stated), differences]), _all_variables(results, name)])
+        )
+    return blocks + _multipliers(results)
+
+
+def _multipliers(results: Results) -> list[Block]:
+    if not results.has("multipliers.parquet"):
+        return []
+    names = {variable for made_from in results.record["made_from"].values() for variable in made_from}
+    tables: list[Block] = []
+    for instrument, rows in results.table("multipliers").groupby("instrument", sort=False):
+        rows = rows[rows["variable"].isin(names) & rows["horizon"].isin([0, 1, 2, 4, 8])]
+        table = rows.pivot(index="variable", columns="horizon", values="sustained")
+        table = table.where(table.abs() > 1e-10, 0.0).rename(
+            columns=lambda n: f"After {n}" if n else "Impact"
+        )
+        table.insert(
+            0,
+            "",
+            [f"{results.label(name)} ({results.unit(name)})".removesuffix(" ()") for name in table.index],
+        )
+        title = f"{results.label(str(instrument))}, one unit higher from then on"
+        tables.append(Table(title, table, note=results.unit(str(instrument))))
+    return [Group("Multipliers", [grid(tables)], folded=True)] if tables else []
+
+
+def assumptions(results: Results) -> list[Block]:
+    baseline = results.record["scenarios"]["baseline"]
+    blocks: list[Block] = []
+    if baseline["changes"]:
+        effect = _differences(results, "no_judgement", "Effect of the judgement", sign=-1)
+        stated = _change_table(results, "Judgement", baseline["changes"])
+        blocks += [
+            stated,
+            _comparison(results, ["no_judgement"]),
+            Group("Effect on every headline", [effect], folded=True),
+        ]
+    else:
+        blocks.append(Text("The baseline has no judgement: it is the model's own forecast.", "note"))
+    if baseline["assumptions"]:
+        blocks.append(_rule_table(results, "Exogenous variables", baseline["assumptions"]))
+        charts = [
+            line_chart(
+                results.label(name),
+                results.qualified(results.unit(name), [name]),
+                results.path(name, table="values").reindex(results.periods()).to_frame("Baseline"),
+                results.rows("values", scenario="baseline", variable=name, status="assumed")["period"]
+                .loc[lambda periods: periods >= results.record["solved_from"]]
+                .min(),
+                decimals=None,
+            )
+            for name in baseline["assumptions"]
+        ]
+        blocks.append(Group("Their paths", [grid(charts)], folded=True))
+    return blocks

@@ -1,0 +1,66 @@
+"""The report's tables as an Excel workbook, a sheet per section. Text is always written as text."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from functools import cache
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from macroround.files import atomic
+from macroround.report.blocks import Block, Chart, Group, Table
+from macroround.report.page import Report
+
+
+def write_workbook(report: Report, path: Path) -> None:
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties(
+            {"title": report.title, "created": datetime(2000, 1, 1)}
+        )  # the same bytes every time
+        style = cache(lambda **options: book.add_format(options))
+        for section in report.sections:
+            sheet, row = book.add_worksheet(section.title[:31]), 0
+            sheet.set_column(0, 0, 42)
+            sheet.set_column(1, 30, 13)
+            for headings, table in _tables(section.blocks, ()):
+                title = (
+                    " / ".join(dict.fromkeys([*headings, table.title]))
+                    + " (simulated data)" * report.simulated
+                )
+                sheet.write_string(row, 0, title, style(bold=True, font_size=12))
+                sheet.write_string(row + 1, 0, table.note, style(italic=True))
+                row = _write(sheet, row + 2, table, style) + 2
+    with atomic(path) as scratch:
+        scratch.write_bytes(buffer.getvalue())
+
+
+def _tables(blocks: Sequence[Block], headings: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Table]]:
+    for block in blocks:
+        if isinstance(block, Group):
+            yield from _tables(block.blocks, (*headings, block.title) if block.title else headings)
+        elif isinstance(block, Table | Chart):
+            yield headings, block.table if isinstance(block, Chart) else block
+
+
+def _write(sheet: Any, row: int, table: Table, style: Any) -> int:
+    for column, (name, numeric) in enumerate(zip(table.data.columns, table.numeric, strict=True)):
+        sheet.write_string(
+            row, column, str(name), style(bold=True, bottom=1, align="right" if numeric else "left")
+        )
+    for cells in table.rows():
+        row += 1
+        for column, (value, decimals, shaded) in enumerate(cells):
+            fill = {"bg_color": "#eef1f5"} if shaded else {}
+            if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+                digits = "General" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
+                sheet.write_number(row, column, value, style(num_format=digits, **fill))
+            elif value is not None:
+                sheet.write_string(row, column, str(value))
+    return row + 1

@@ -1,0 +1,1 @@
+"""A round: its configuration, its stages from folder to folder, and its record."""

@@ -1,0 +1,184 @@
+"""A round file, resolved: each model with its files, releases and folder of results."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from macroround.errors import ConfigError, DataError, Location, suggest
+from macroround.forecast.measures import Vocabulary
+from macroround.forecast.scenario import Scenario, load_scenario
+from macroround.language.model import Model, load_model, source_at
+from macroround.prepare.inputs import locate_releases
+from macroround.prepare.recipe import Recipe, load_recipe
+from macroround.releases.store import Release, parse_date
+from macroround.rounds.project import Request
+from macroround.rounds.schema import PartSpec, RoundSpec
+from macroround.yamlfile import Document, load_chain
+
+BASELINE, NO_JUDGEMENT = "baseline", "no_judgement"
+_OWN_FOLDERS = ("logs", "previous", "inputs")
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One model of a round. `documents` has the file that gave each key of `spec`."""
+
+    name: str
+    spec: PartSpec
+    documents: Mapping[str, Document]
+    request: Request
+    cut: int
+
+    @property
+    def folder(self) -> Path:
+        return self.request.out / self.name
+
+    def where(self, key: str, *inner: str | int) -> Location:
+        return self.documents.get(key, self.documents["model"]).locate("models", self.name, key, *inner)
+
+    def _file(self, key: str, name: str) -> Path:
+        return self.documents[key].relative_file(name, "models", self.name, key)
+
+    @cached_property
+    def model_file(self) -> Path:
+        return self._file("model", str(self.spec.model))
+
+    @cached_property
+    def model(self) -> Model:
+        return load_model(self.model_file)
+
+    @cached_property
+    def _chosen(self) -> tuple[Recipe, dict[str, Release], list[str]]:
+        notes: list[str] = []
+        for name in self.spec.recipe:
+            recipe = load_recipe(self._file("recipe", name))
+            try:
+                return recipe, locate_releases(recipe, self.request.folders, self.request.as_of), notes
+            except DataError as error:
+                if name == self.spec.recipe[-1]:
+                    raise
+                if len(self.request.folders) > 1:  # the user brought data, and may expect this recipe
+                    notes.append(f"the recipe {recipe.files[0].name} was passed over: {error.cause}")
+        raise AssertionError("a part has a recipe")
+
+    @property
+    def recipe(self) -> Recipe:
+        return self._chosen[0]
+
+    @property
+    def releases(self) -> dict[str, Release]:
+        return self._chosen[1]
+
+    @property
+    def notes(self) -> list[str]:
+        return self._chosen[2]
+
+    @cached_property
+    def baseline(self) -> Scenario:
+        name = self.spec.baseline
+        return load_scenario(self._file("baseline", name)) if name else Scenario(BASELINE)
+
+    @cached_property
+    def scenarios(self) -> dict[str, Scenario]:
+        found: dict[str, Scenario] = {}
+        for name in self.spec.scenarios:
+            scenario = load_scenario(self._file("scenarios", name))
+            if scenario.name in (*found, BASELINE, NO_JUDGEMENT):
+                cause = f"a scenario takes its file's name, and the name '{scenario.name}' is taken"
+                raise ConfigError(cause, self.where("scenarios"))
+            if set(scenario.files) & set(self.baseline.files):
+                cause = (
+                    "every scenario starts from the baseline; extending it would apply its judgement twice"
+                )
+                raise ConfigError(cause, scenario.files[0])
+            found[scenario.name] = scenario
+        return found
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        """The model's variables and the headlines. With no headlines given, the first equations stand in."""
+        model = self.model
+        known = [*model.endogenous, *model.exogenous]
+        for key in ("anchor", "contributions", "multipliers"):
+            for name in getattr(self.spec, key):
+                if name not in known:
+                    raise ConfigError(
+                        f"the model has no variable '{name}'{suggest(name, known)}", self.where(key)
+                    )
+        words = Vocabulary(model)
+        for name, measure in self.spec.headlines.items():
+            document, place = self.documents["headlines"], ("models", self.name, "headlines", name)
+            formula = source_at(document, (*place, "formula"), measure.formula)
+            annual = source_at(document, (*place, "annual"), measure.annual or "")
+            words = Vocabulary(model, {**words.headlines, name: words.figure(measure, formula, annual)})
+        return (
+            words
+            if words.headlines
+            else Vocabulary(model, {n: words.variable(n) for n in model.endogenous[:8]})
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    name: str
+    spec: RoundSpec
+    request: Request
+    files: tuple[Path, ...]
+    parts: Mapping[str, Part]
+    previous: Round | None  # a previous round that is run with this one
+    previous_folder: Path | None
+
+    def part(self, folder: str | Path, name: str) -> Part:
+        """The model of this round, or of the previous one, whose results are under `folder`."""
+        return next(part for part in self.all_parts() if part.folder == Path(folder, name))
+
+    def all_parts(self) -> Iterator[Part]:
+        yield from self.parts.values()
+        yield from self.previous.parts.values() if self.previous else ()
+
+
+def load_round(request: Request, *, with_previous: bool = True) -> Round:
+    """Read a round file. Under `extends`, a model's keys override those of the same model one by one."""
+    chain = load_chain(request.file, RoundSpec)
+    document, spec = chain[-1]
+    if spec.as_of and request.as_of is None:
+        request = replace(request, as_of=parse_date(spec.as_of, document.locate("as_of")))
+    parts: dict[str, Part] = {}
+    for holder, layer in chain:
+        for name, entry in layer.models.items():
+            given = {key: getattr(entry, key) for key in entry.model_fields_set}
+            under = parts.get(name) or Part(name, entry, {}, request, spec.cut)
+            documents = {**under.documents, **dict.fromkeys(given, holder)}
+            parts[name] = replace(under, spec=under.spec.model_copy(update=given), documents=documents)
+    if not parts:
+        raise ConfigError("the key 'models' is missing or empty", document.path)
+    for name, part in parts.items():
+        if name in _OWN_FOLDERS:
+            raise ConfigError(
+                f"'{name}' cannot name a model; the round uses that folder", document.locate("models", name)
+            )
+        for key in ("model", "recipe"):
+            if not getattr(part.spec, key):
+                raise ConfigError(f"the key '{key}' is missing", document.locate("models", name))
+
+    previous, folder = None, None
+    if spec.previous and with_previous:
+        if spec.previous.round:
+            folder = request.out / "previous"
+            file = document.relative_file(spec.previous.round, "previous", "round")
+            own = load_chain(file, RoundSpec)[-1][1].as_of
+            earlier = replace(request, file=file, out=folder, as_of=None if own else request.as_of)
+            previous = load_round(earlier, with_previous=False)
+        else:
+            folder = Path(os.path.normpath(document.path.parent / str(spec.previous.results)))
+            where = document.locate("previous", "results")
+            if not (folder / "manifest.json").is_file():
+                raise ConfigError(f"{folder} holds no finished round; run that round first", where)
+            if folder.resolve() == request.out.resolve():
+                raise ConfigError("this run would overwrite the round that it is compared with", where)
+    files = tuple(holder.path for holder, _ in reversed(chain))
+    return Round(request.file.stem, spec, request, files, parts, previous, folder)

@@ -1,0 +1,95 @@
+"""Where a round's configuration, data and results are. This module imports nothing heavy."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from macroround.errors import ConfigError, suggest
+from macroround.releases.store import parse_date
+from macroround.yamlfile import Spec, load_yaml
+
+PACKAGE = Path(__file__).parents[1]
+# The workflow and the example rounds: inside the package once installed, beside `src` in a checkout.
+BUNDLE = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+
+
+class Settings(Spec):
+    """`config/config.yaml`. Options of `macroround run`, or Snakemake's `--config`, override it."""
+
+    round: str
+    data: str | None = None
+    as_of: str | None = None
+    out: str | None = None
+    backtest: bool = False
+
+
+@dataclass(frozen=True)
+class Request:
+    """One run of one round."""
+
+    file: Path
+    folders: tuple[Path, ...]  # where releases are looked for, in order
+    out: Path
+    as_of: date | None = None
+    backtest: bool = False
+
+
+def project_root(folder: Path = Path()) -> Path:
+    """The working folder if it is a project; otherwise the examples that come with macroround."""
+    return folder if (folder / "config" / "rounds").is_dir() else BUNDLE
+
+
+def make_request(options: Mapping[str, Any], folder: Path = Path()) -> Request:
+    """The project's settings with `options` on top. Paths are relative to the working folder."""
+    root = project_root(folder)
+    file = root / "config" / "config.yaml"
+    given = load_yaml(file).parse(Settings).model_dump() if file.is_file() else {}
+    for key in options:
+        if key not in Settings.model_fields:
+            raise ConfigError(f"unknown setting '{key}'{suggest(key, Settings.model_fields)}")
+    given |= {key: value for key, value in options.items() if value is not None}
+    if "round" not in given:
+        raise ConfigError("say which round to run, here as 'round: NAME' or on the command line", file)
+    settings = Settings(
+        **{
+            k: _flag(k, v) if Settings.model_fields[k].annotation is bool else v and str(v)
+            for k, v in given.items()
+        }
+    )
+    round_file = find_round(settings.round, root)
+    data = (folder / settings.data,) if settings.data else ()
+    if data and not data[0].is_dir():
+        raise ConfigError("the data folder does not exist", data[0])
+    out = folder / (settings.out or Path("results", round_file.stem))
+    if out.exists() and not out.is_dir():
+        raise ConfigError("is a file; the results need a folder", out)
+    as_of = parse_date(settings.as_of, "--as-of") if settings.as_of else None
+    return Request(round_file, (*data, root / "data" / "raw"), _short(out), as_of, settings.backtest)
+
+
+def find_round(name: str, root: Path) -> Path:
+    """A round by its name under `config/rounds`, or by its file."""
+    rounds = {path.stem: path for path in sorted((root / "config" / "rounds").glob("*.yaml"))}
+    if name in rounds:
+        return rounds[name]
+    if Path(name).is_file():
+        return Path(name)
+    hint = suggest(name, rounds) or f"; the rounds are {', '.join(rounds)}"
+    raise ConfigError(f"there is no round '{name}'{hint}", root / "config" / "rounds")
+
+
+def _flag(key: str, value: Any) -> bool:
+    if str(value).lower() not in ("true", "false", "1", "0"):
+        raise ConfigError(f"the setting '{key}' must be true or false, not '{value}'")
+    return str(value).lower() in ("true", "1")
+
+
+def _short(path: Path) -> Path:
+    """One spelling for each folder, since Snakemake tells files apart by their names."""
+    absolute = Path(os.path.abspath(path))
+    return absolute.relative_to(Path.cwd()) if Path.cwd() in absolute.parents else absolute

@@ -1,0 +1,66 @@
+"""The keys of a round file. Files are named relative to it."""
+
+from __future__ import annotations
+
+from typing import Annotated, Self
+
+import pydantic
+from pydantic import Field
+
+from macroround.forecast.schema import Measure, UncertaintySpec
+from macroround.language.schema import Mode
+from macroround.releases.spec import Texts
+from macroround.yamlfile import Name, Spec
+
+FolderName = Annotated[str, pydantic.StringConstraints(pattern=r"^\w[\w-]*$", to_lower=True)]
+
+
+class BacktestSpec(Spec):
+    first: str = Field(alias="from")  # the first origin: the last period that its forecast may see
+    headlines: tuple[Name, ...] = ()
+    horizons: tuple[pydantic.PositiveInt, ...] = Field((1, 2, 4, 6, 8), min_length=1)
+    published_sample_end: str | None = None  # the last period that the published coefficients have seen
+    draws: int = Field(1000, ge=20)
+    jobs: int = Field(4, ge=1, le=1000)
+
+
+class PartSpec(Spec):
+    """One model of a round."""
+
+    model: str | None = None
+    recipe: Texts = ()  # the first whose files are all present
+    baseline: str | None = None
+    scenarios: Texts = ()
+    mode: Mode | None = None
+    anchor: tuple[Name, ...] = ()
+    horizon: int = Field(12, ge=1, le=2000)
+    headlines: dict[Name, Measure] = {}
+    simulate_from: str | None = None
+    contributions: tuple[Name, ...] = ()
+    multipliers: tuple[Name, ...] = ()
+    stability_years: int = Field(50, ge=2, le=1000)
+    uncertainty: UncertaintySpec | None = None
+    backtest: BacktestSpec | None = None
+
+
+class PreviousSpec(Spec):
+    """The round to compare with: a folder of results, or a round file that is run too."""
+
+    results: str | None = None
+    round: str | None = None
+
+    @pydantic.model_validator(mode="after")
+    def _one_of_them(self) -> Self:
+        if (self.results is None) == (self.round is None):
+            raise ValueError("give one of 'results' (a folder) and 'round' (a round file)")
+        return self
+
+
+class RoundSpec(Spec):
+    extends: str | None = None
+    title: str = ""
+    description: str = ""
+    as_of: str | None = None
+    cut: int = Field(0, ge=0)  # quarters taken off the end of every series that is read
+    previous: PreviousSpec | None = None
+    models: dict[FolderName, PartSpec] = {}

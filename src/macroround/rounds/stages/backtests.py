@@ -1,0 +1,100 @@
+"""The round made again at each past origin, from its releases cut at that origin, and the scores."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from macroround.errors import ConfigError, MacroroundError, suggest
+from macroround.estimate.model import estimate_model
+from macroround.files import read_parquet, write_json, write_parquet
+from macroround.forecast import backtest
+from macroround.forecast.measures import Figure
+from macroround.forecast.schema import UncertaintySpec
+from macroround.forecast.scoring import HISTORY, combine, score
+from macroround.forecast.shocks import Sampling
+from macroround.forecast.vintage import Vintage
+from macroround.periods import parse_span
+from macroround.prepare.databank import build_databank
+from macroround.prepare.inputs import cut_inputs
+from macroround.rounds.config import Part
+from macroround.rounds.schema import BacktestSpec
+from macroround.rounds.stored import current_vintage, databank
+
+MEMBERS = (backtest.MODEL, "ar", "var", "bvar")  # of the combined forecast
+
+
+def _spec(part: Part) -> BacktestSpec:
+    assert part.spec.backtest is not None
+    return part.spec.backtest
+
+
+def _figures(part: Part) -> dict[str, Figure]:
+    headlines = part.vocabulary.headlines
+    for name in _spec(part).headlines:
+        if name not in headlines:
+            raise ConfigError(
+                f"there is no headline '{name}'{suggest(name, headlines)}",
+                part.where("backtest", "headlines"),
+            )
+    return {name: headlines[name] for name in _spec(part).headlines or headlines}
+
+
+def forecast_origins(part: Part, job: int) -> None:
+    """Every `jobs`-th origin. The last origin is today's, so the combined forecast is a real one too."""
+    spec, today = _spec(part), current_vintage(part)
+    first = parse_span(spec.first, part.model.frequency, part.where("backtest", "from"))[0]
+    if first >= today.start - 1:
+        raise ConfigError(
+            f"the first origin must be before {today.start - 1}", part.where("backtest", "from")
+        )
+    inputs = read_parquet(part.folder / "inputs.parquet")
+    tables = [pd.DataFrame(columns=backtest.COLUMNS)]
+    for origin in pd.period_range(first, today.start - 1)[job :: spec.jobs]:
+        try:
+            tables += forecast_at(part, inputs, origin, today.data)
+        except MacroroundError as error:
+            raise type(error)(f"at the backtest origin {origin}: {error.cause}", error.where) from None
+    write_parquet(
+        pd.concat(tables[1:] or tables, ignore_index=True), part.folder / "origins" / f"{job}.parquet"
+    )
+
+
+def forecast_at(
+    part: Part, inputs: pd.DataFrame, origin: pd.Period, outturn: pd.DataFrame
+) -> list[pd.DataFrame]:
+    """Only the run with actual exogenous values is shown `outturn`."""
+    spec, figures = _spec(part), _figures(part)
+    data = build_databank(part.recipe, cut_inputs(inputs, origin)).frame.loc[:origin]
+    estimates = estimate_model(part.model, data, mode=part.spec.mode, diagnostics=False)
+    sampling = Sampling.of(estimates.residuals, estimates.coefficients, estimates.covariance)
+    baseline, horizon = backtest.without_hindsight(part.baseline), max(spec.horizons)
+    vintage = Vintage(
+        part.vocabulary, estimates.system, data, baseline, part.spec.anchor, horizon, origin + 1
+    )
+    draws = (part.spec.uncertainty or UncertaintySpec()).model_copy(update={"draws": spec.draws})
+    told = backtest.with_actual_exogenous(vintage, outturn)
+    return [
+        backtest.model_forecasts(vintage, sampling, draws, list(figures), backtest.MODEL),
+        backtest.model_forecasts(told, sampling, draws, list(figures), backtest.MODEL_ACTUAL_EXOGENOUS),
+        backtest.benchmark_forecasts(backtest.headline_history(data, figures), origin, horizon),
+    ]
+
+
+def score_origins(part: Part) -> None:
+    spec = _spec(part)
+    parts = [read_parquet(part.folder / "origins" / f"{job}.parquet") for job in range(spec.jobs)]
+    made = pd.concat([table for table in parts if len(table)]).sort_values("origin", kind="stable")
+    made = pd.concat([made[made["method"] != HISTORY], combine(made, MEMBERS)], ignore_index=True)
+    actual = backtest.headline_history(databank(part.folder), _figures(part))
+    actual = actual.set_axis(actual.index.astype(str)).unstack().rename("actual")
+    made = made.join(actual, on=["variable", "period"])
+    write_parquet(made, part.folder / "backtest.parquet")
+    write_parquet(score(made, spec.horizons), part.folder / "backtest_scores.parquet")
+    modes = read_parquet(part.folder / "equations.parquet")
+    record = {
+        "first_origin": made["origin"].min(),
+        "last_origin": made["origin"].max(),
+        "on_published_values": modes.loc[modes["mode"] != "estimated", "equation"].tolist(),
+        "published_sample_end": spec.published_sample_end,
+    }
+    write_json(record, part.folder / "backtest.json")

@@ -1,0 +1,14 @@
+"""From the databank to the estimated system."""
+
+from __future__ import annotations
+
+from macroround.estimate.model import estimate_model
+from macroround.language.store import write_system
+from macroround.rounds.config import Part
+from macroround.rounds.stored import databank
+
+
+def estimate_equations(part: Part) -> None:
+    estimates = estimate_model(part.model, databank(part.folder), mode=part.spec.mode)
+    estimates.write(part.folder)
+    write_system(estimates.system, part.folder / "system.json")

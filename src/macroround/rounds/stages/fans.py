@@ -1,0 +1,60 @@
+"""Draws around the baseline, job by job, and the quantiles and probabilities of all of them."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from macroround.errors import ConfigError
+from macroround.files import read_parquet, write_json, write_parquet
+from macroround.forecast.measures import Figure
+from macroround.forecast.schema import Measure
+from macroround.forecast.shocks import Bootstrap, Sampling
+from macroround.forecast.uncertainty import draw_figures, probability_table, quantile_table, solved_draws
+from macroround.language.model import source_at
+from macroround.rounds.config import Part
+from macroround.rounds.stored import current_vintage
+from macroround.solve.stochastic import share
+
+
+def make_draws(part: Part, job: int, threads: int) -> None:
+    spec = part.spec.uncertainty
+    assert spec is not None
+    baseline = current_vintage(part).forecast()
+    tables = (
+        read_parquet(part.folder / f"{name}.parquet") for name in ("residuals", "coefficients", "covariance")
+    )
+    sampling = Sampling.of(*tables)
+    try:
+        sampler = Bootstrap(baseline, sampling, spec, part.baseline.assumptions)
+    except ConfigError as error:
+        raise ConfigError(error.cause, part.where("uncertainty")) from None
+    figures = {**part.vocabulary.headlines, **_events(part)}
+    draws = draw_figures(baseline, sampler, figures, share(spec.draws, job, spec.jobs), spec.seed, threads)
+    draws.columns = [" ".join(key) for key in draws.columns]
+    write_parquet(draws, part.folder / "draws" / f"{job}.parquet")
+
+
+def summarise_draws(part: Part) -> None:
+    spec = part.spec.uncertainty
+    assert spec is not None
+    draws = pd.concat([read_parquet(part.folder / "draws" / f"{job}.parquet") for job in range(spec.jobs)])
+    keys = [tuple(column.rsplit(" ", 1)) for column in draws.columns]
+    draws.columns = pd.MultiIndex.from_tuples(keys, names=["variable", "period"])
+    solved = solved_draws(draws, spec.max_failed)
+    headlines = solved.drop(columns=list(spec.events), level="variable", errors="ignore")
+    write_parquet(quantile_table(headlines), part.folder / "quantiles.parquet")
+    write_parquet(probability_table(solved, spec.events), part.folder / "probabilities.parquet")
+    record = spec.model_dump(mode="json", exclude={"jobs"}) | {"failed": len(draws) - len(solved)}
+    write_json(record, part.folder / "uncertainty.json")
+
+
+def _events(part: Part) -> dict[str, Figure]:
+    assert part.spec.uncertainty is not None
+    figures = {}
+    for name, event in part.spec.uncertainty.events.items():
+        key = ("models", part.name, "uncertainty", "events", name)
+        if name in part.vocabulary.headlines:
+            raise ConfigError(f"'{name}' already names a headline", part.where(*key[2:]))
+        source = source_at(part.documents["uncertainty"], (*key, "condition"), event.condition)
+        figures[name] = part.vocabulary.condition(Measure(formula=event.condition), source)
+    return figures

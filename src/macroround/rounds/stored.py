@@ -1,0 +1,63 @@
+"""Read back what a round has stored for one model."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from macroround.errors import ConfigError, ModelError
+from macroround.files import read_json, read_parquet
+from macroround.forecast.measures import Vocabulary
+from macroround.forecast.scenario import build_scenario
+from macroround.forecast.schema import Measure, ScenarioSpec
+from macroround.forecast.vintage import Vintage
+from macroround.frames import to_frame
+from macroround.language.model import build_model
+from macroround.language.store import read_system
+from macroround.rounds.config import BASELINE, Part
+from macroround.yamlfile import parse_yaml
+
+FORMAT_VERSION = 1
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    """A JSON file of a round, if this release can read its format."""
+    record = read_json(path)
+    version = record.get("format_version") if isinstance(record, dict) else None
+    if not isinstance(version, int):
+        raise ConfigError("was not written by macroround: it has no format version", path)
+    if version > FORMAT_VERSION:
+        raise ConfigError(f"has format version {version}; this release reads up to {FORMAT_VERSION}", path)
+    return dict(record)
+
+
+def databank(folder: Path) -> pd.DataFrame:
+    return to_frame(read_parquet(folder / "databank.parquet"), where=folder / "databank.parquet")
+
+
+def baseline_values(folder: Path) -> pd.DataFrame:
+    """History and the baseline forecast."""
+    paths = read_parquet(folder / "values.parquet")
+    return to_frame(paths[paths["scenario"] == BASELINE])
+
+
+def current_vintage(part: Part) -> Vintage:
+    system = read_system(part.folder / "system.json", part.model)
+    spec = part.spec
+    return Vintage(part.vocabulary, system, databank(part.folder), part.baseline, spec.anchor, spec.horizon)
+
+
+def stored_vintage(folder: Path) -> Vintage:
+    """A round's baseline from its results alone, whatever has become of its configuration files."""
+    record = read_record(folder / "forecast.json")
+    name, text = record["model_file"]
+    model = build_model(parse_yaml(text, folder / name, ModelError))
+    documents = [parse_yaml(text, folder / name) for name, text in record["baseline_files"]]
+    baseline = build_scenario([(document, document.parse(ScenarioSpec)) for document in documents])
+    words = Vocabulary(model)
+    for name, entry in record["headlines"].items():
+        words = Vocabulary(model, {**words.headlines, name: words.figure(Measure(**entry))})
+    system = read_system(folder / "system.json", model)
+    return Vintage(words, system, databank(folder), baseline, tuple(record["anchor"]), record["horizon"])
