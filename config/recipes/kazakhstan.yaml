@@ -1,0 +1,255 @@
+# Kazakhstan, from the figures in data/raw/kazakhstan-figures. They are second-hand: see the README there.
+# Amounts are billion tenge, rates are fractions, and nothing is seasonally adjusted.
+frequency: quarterly
+
+sources:
+  nominal: &bureau {folder: kazakhstan-figures, file: bns_gdp_expenditure_nominal_q.csv, publisher: Bureau of National Statistics}
+  levels: {<<: *bureau, file: bns_gdp_expenditure_2010prices_q.csv}
+  volumes: {<<: *bureau, file: bns_gdp_expenditure_volume_index_ytd_q.csv}
+  labour: {<<: *bureau, file: bns_labour_q.csv}
+  oil: {<<: *bureau, file: bns_oil_exports_m.csv}
+  reer: &bank {folder: kazakhstan-figures, file: nbk_reer_m.csv, publisher: National Bank}
+  euro: {<<: *bank, file: nbk_kzt_per_eur_m.csv}
+  taxes: &ministry {folder: kazakhstan-figures, file: minfin_state_budget_taxes_ytd_q.csv, publisher: Ministry of Finance}
+  revenue: {<<: *ministry, file: minfin_state_budget_revenue_groups_ytd_q.csv}
+  budget: {<<: *ministry, file: minfin_state_budget_totals_q.csv}
+  rates: {folder: kazakhstan-figures, file: rates_and_prices_q.csv, publisher: "Bureau of National Statistics, National Bank and others"}
+  foreign: {folder: kazakhstan-figures, file: foreign_cpi_m.csv, publisher: "Eurasian Economic Commission, IMF, US Bureau of Labor Statistics"}
+  partners: {folder: kazakhstan-figures, file: partner_gdp_q.csv, publisher: "ECB, and the compiler's own calculation"}
+  annual: {folder: kazakhstan-figures, file: annual.csv, publisher: "IMF, Bureau of National Statistics, Ministry of Finance"}
+  regulator: {folder: kazakhstan-figures, file: ardfm_macrokz_q.csv, publisher: Financial regulator (ARDFM)}
+  pwt: {folder: kazakhstan-figures, file: pwt91_annual.csv, publisher: Penn World Table 9.1}
+
+series:
+  # ---- National accounts at current prices
+  gdpn: {source: nominal, find: GDP, steps: &billions [{units: {from: million, to: billion}}]}
+  cn: {source: nominal, find: HOUSEHOLDS, steps: *billions}
+  gn: {source: nominal, find: GOVERNMENT, steps: *billions}
+  invn: {source: nominal, find: GFCF, steps: *billions, label: Fixed investment at current prices}
+  exn: {source: nominal, find: EXPORTS, steps: *billions}
+  impn: {source: nominal, find: IMPORTS, steps: *billions}
+  stocks_n: {source: nominal, find: INVENTORIES, steps: *billions, label: Change in inventories at current prices}
+
+  # ---- Volumes. The index is year to date on a year earlier, chained from the values of 2010.
+  # GDP is that chain, so its growth is the official one. In the components the chain's seasonal shape
+  # drifts, so they keep its annual volumes and take the seasonal pattern of the levels at 2010 prices.
+  # The other quarterly moves of those levels are left out: they disagree with the index and do not add up to GDP.
+  gdpr:
+    source: volumes
+    find: GDP
+    steps: [{chain: {on: year_to_date, base: 2010, level: gdpn}}]
+    checks: {growth: [-12, 15]}
+  cr_chain: {source: volumes, find: HOUSEHOLDS, steps: [{chain: {on: year_to_date, base: 2010, level: cn}}]}
+  gr_chain: {source: volumes, find: GOVERNMENT, steps: [{chain: {on: year_to_date, base: 2010, level: gn}}]}
+  invr_chain: {source: volumes, find: GFCF, steps: [{chain: {on: year_to_date, base: 2010, level: invn}}]}
+  exr_chain: {source: volumes, find: EXPORTS, steps: [{chain: {on: year_to_date, base: 2010, level: exn}}]}
+  impr_chain: {source: volumes, find: IMPORTS, steps: [{chain: {on: year_to_date, base: 2010, level: impn}}]}
+  cr_sa: {source: levels, find: HOUSEHOLDS, steps: [{seasonal_adjust: {method: stl, factors: cr_season}}]}
+  gr_sa: {source: levels, find: GOVERNMENT, steps: [{seasonal_adjust: {method: stl, factors: gr_season}}]}
+  invr_sa: {source: levels, find: GFCF, steps: [{seasonal_adjust: {method: stl, factors: invr_season}}]}
+  exr_sa: {source: levels, find: EXPORTS, steps: [{seasonal_adjust: {method: stl, factors: exr_season}}]}
+  impr_sa: {source: levels, find: IMPORTS, steps: [{seasonal_adjust: {method: stl, factors: impr_season}}]}
+  cr: &component
+    formula: cr_season
+    steps: [{benchmark: cr_chain}]
+    status: proxy
+    why: the years are official; the quarters are interpolated along the seasonal pattern
+  gr: {<<: *component, formula: gr_season, steps: [{benchmark: gr_chain}]}
+  invr: {<<: *component, formula: invr_season, steps: [{benchmark: invr_chain}]}
+  exr: {<<: *component, formula: exr_season, steps: [{benchmark: exr_chain}]}
+  impr: {<<: *component, formula: impr_season, steps: [{benchmark: impr_chain}]}
+  inventr: gdpr - cr - gr - invr - exr + impr
+  inventr_share:
+    label: Inventories and discrepancy
+    unit: share of real GDP
+    formula: inventr / gdpr
+    checks: {range: [-0.25, 0.25]}   # the paper's worst quarter is -14%, the official figures' -60%
+  demandr: cr + invr + gr + exr
+  gdpdef: 100 * gdpn / gdpr
+  cdef: 100 * cn / cr
+  gdef: 100 * gn / gr
+  expdef: 100 * exn / exr
+  impdef: 100 * impn / impr
+
+  # ---- Trade
+  oil_usd:
+    label: Oil exports
+    unit: thousand dollars
+    source: oil
+    find: oil_exports_thousand_usd
+    steps: [{interpolate: 2022-09}, {aggregate: sum}]
+  exoiln: oil_usd * kztusd / 1e6
+  exothern: exn - exoiln
+  exoilr: 100 * exoiln / expdef
+  exotherr: exr - exoilr
+  can: exn - impn
+
+  # ---- Labour
+  emp: {source: labour, find: employed_thousand}
+  unemprate:
+    source: labour
+    find: unemployment_rate_pct
+    steps: [{units: {from: percent, to: fraction}}]
+    checks: {range: [0.02, 0.2]}
+  lforce: emp / (1 - unemprate)
+  unemp: lforce - emp
+  wage_regulator: {source: regulator, find: wage_kzt_month_derived}
+  wageav:
+    source: labour
+    find: wage_kzt_month
+    steps:
+      - fill: {with: wage_regulator, by: as_is, where: before, status: proxy, why: "before 2015, the regulator's real wage times its CPI"}
+  wageavr: 100 * wageav / cpi
+  prod: gdpr / emp
+  ulc1: wageav / prod
+  population_bureau: {source: annual, find: population_bns}
+  population:
+    unit: thousand
+    source: annual
+    steps:
+      - fill: {with: population_bureau, where: after, by: ratio}
+      - splice: {at: 2022, keep: earlier}   # the census added 2%
+      - units: {from: one, to: thousand}
+      - disaggregate: {method: constant_growth, of: mean}
+  pop1564:
+    formula: 0.65 * population
+    status: proxy
+    why: there is only total population; the share of ages 15 to 64 is taken as 65% throughout
+
+  # ---- Supply
+  depr_pwt: {source: pwt, find: delta, steps: [{window: {from: 2009, to: 2014}}, {disaggregate: {method: repeat, of: mean}}]}
+  depr_paper: {values: {2015Q1: 0.03}, why: "from 2015, the paper's 3% a year"}
+  depr_annual: {formula: depr_pwt, steps: [{fill: {with: depr_paper, by: as_is, where: after}}]}
+  depr: 1 - (1 - depr_annual)^0.25
+  capsr:
+    formula: invr
+    steps: [{perpetual_inventory: {depreciation: depr, at: 2010, ratio: 2.66, output: gdpr}}]
+    status: assumed
+    why: no capital stock is published; the paper's capital-output ratio for 2001 is applied to 2010, where these data begin
+  tfp: gdpr * 1e9 / (exp(6.468) * (capsr * 1e9)^0.44 * (emp * 1e3)^0.56)
+  # Padding keeps the season of the last quarter from bending the end of the trend.
+  hp_tfp: {formula: tfp, steps: [{hp_trend: {pad: 12}}]}
+  hp_nairu: {formula: unemprate, steps: [{hp_trend: {pad: 12}}]}
+  ypot: exp(6.468) * (capsr * 1e9)^0.44 * (lforce * (1 - hp_nairu) * 1e3)^0.56 * hp_tfp / 1e9
+  ygap: (gdpr - ypot) / ypot
+
+  # ---- Prices, interest and exchange rates
+  cpi_regulator: {source: regulator, find: cpi}
+  cpi:
+    source: rates
+    find: cpi_dec2010_100
+    steps: [{splice: {with: cpi_regulator, overlap: 4}}, {rebase: 2010}]
+    checks: {growth: [-5, 30]}
+  infl: cpi / cpi(-4) - 1
+  tonia: {source: rates, find: tonia_pct}
+  nbrkr:
+    source: rates
+    find: base_rate_pct
+    steps:
+      - fill: {with: tonia, by: as_is, where: before, status: proxy, why: "the base rate began in 2015; before it, the overnight rate"}
+      - units: {from: percent, to: fraction}
+    checks: {range: [0, 0.5]}
+  yield_1y: {source: regulator, find: govsec_rate_kzt_1y}
+  yield_7y: {source: regulator, find: govsec_rate_kzt_7y}
+  midgovb:
+    formula: (yield_1y + yield_7y) / 200
+    status: proxy
+    why: there is no medium-term yield; this is the mean of the one-year and the seven-year yield
+  ucc: midgovb + 1 - (1 - depr)^4 - infl
+  fedr: {source: rates, find: fed_funds_pct, steps: [{units: {from: percent, to: fraction}}]}
+  kztusd: {source: rates, find: kzt_per_usd}
+  rubusd: {source: rates, find: rub_per_usd}
+  kztrub: kztusd / rubusd
+  kzteur: {source: euro, find: kzt_per_eur, steps: [{aggregate: mean}]}
+  reer38:
+    source: reer
+    find: reer_dec2016_100
+    steps: [{aggregate: mean}]
+    status: proxy
+    why: the National Bank's index; its basket is not confirmed to be the paper's 38 countries
+
+  # ---- Abroad
+  oilpusd: {source: rates, find: brent_usd, checks: {range: [5, 300]}}
+  cpir:
+    source: foreign
+    find: russia_prev_month_100
+    steps: [{chain: {on: previous_period, base: 2010}}, {aggregate: mean}]
+  cpic:
+    source: foreign
+    find: china_yoy_pct
+    steps: [{chain: {on: year_earlier, base: 2010, written: percent}}, {aggregate: mean}]
+  uscpi:
+    source: foreign
+    find: us_index_sa
+    steps: [{interpolate: {periods: 2025-10, by: growth}}, {aggregate: mean}, {rebase: 2010}]
+  euro_area_gdp: {source: partners, find: euro_area_real_gdp}
+  wtrade:
+    source: partners
+    find: partner_gdp_prev_year_100
+    steps:
+      - chain: {on: year_earlier, base: 2014, level: euro_area_gdp}
+      - splice: {with: euro_area_gdp}
+      - rebase: 2010
+    status: proxy
+    why: there is no world trade index; this is export-weighted partner GDP, and euro-area GDP before 2015
+
+  # ---- State budget. Taxes are published from 2018, cumulated from January.
+  vat: &tax
+    source: taxes
+    steps:
+      - decumulate
+      - units: {from: million, to: billion}
+      - &back
+        extend:
+          rule: ratio
+          with: gdpn
+          over: 4
+          where: before
+          why: before 2018, the share of GDP in 2018; it enters household income but no tax equation's sample
+  inctaxcorp: {<<: *tax, find: corporate_income_tax}
+  inctaxpers: {<<: *tax, find: personal_income_tax}
+  soctax: {<<: *tax, find: social_tax}
+  excises: {<<: *tax}
+  total_tax:
+    source: revenue
+    steps: [{window: {from: 2018}}, decumulate, {units: {from: million, to: billion}}, *back]
+  othertax: total_tax - vat - inctaxcorp - inctaxpers - soctax - excises
+  swftrans:
+    source: revenue
+    find: national_fund_transfers
+    steps: [decumulate, {units: {from: million, to: billion}}]
+  fcapsale:
+    source: revenue
+    find: capital_sales
+    steps:
+      - interpolate: {periods: [2018Q1, 2018Q4, 2019Q2, 2021Q1, 2025Q4], by: year_to_date}
+      - decumulate
+      - units: {from: million, to: billion}
+  tgrn: {source: budget, find: revenue, steps: [{window: {from: 2018}}, {units: {from: million, to: billion}}]}
+  otherrev: tgrn - total_tax
+  nontaxrev: otherrev - swftrans - fcapsale
+  tgen: {source: budget, find: expenditure, steps: *billions}
+  balance: tgrn - tgen
+  socsec:
+    source: annual
+    find: republican_social_spending
+    steps:
+      - units: {from: million, to: billion}
+      - disaggregate: {method: denton, of: sum, indicator: wageav}
+    status: proxy
+    why: annual and for the central budget only; spread over quarters, and carried beyond its ends, with wages
+  pubinvn:
+    formula: 0.1 * invn
+    status: assumed
+    why: not published here; taken as a tenth of investment. Other expenditure is the remainder, so no total depends on it
+  otherexp: tgen - gn - pubinvn - socsec
+  vatrate:
+    values: {2010Q1: 0.12, 2026Q1: 0.16}
+    why: the standard rate in the tax code
+  soctaxrate:
+    formula: 1e6 * soctax / (3 * emp * wageav)
+    status: proxy
+    why: the effective rate on the wage bill, in place of the statutory one
+  inctaxrate: 1e6 * inctaxpers / (3 * emp * wageav)
+  income: gdpn + socsec - inctaxpers - inctaxcorp - vat - excises - othertax
+  incomer: 100 * income / cpi

@@ -1,0 +1,38 @@
+title: Kazakhstan
+description: >
+  The bundled figures are second-hand and were not checked against the publishers' sites.
+previous: {round: kazakhstan-previous.yaml}
+models:
+  kazakhstan:
+    model: ../models/kazakhstan.yaml
+    recipe: [../recipes/kazakhstan.yaml]
+    baseline: ../scenarios/kazakhstan/baseline.yaml
+    scenarios: [../scenarios/kazakhstan/oil_low.yaml, ../scenarios/kazakhstan/oil_high.yaml]
+    anchor: [gdpr]   # the forecast starts after the last actual of real GDP
+    horizon: 12
+    headlines:
+      gdp_growth: {label: Real GDP growth, unit: "% on a year earlier", formula: 100*@pchy(gdpr), fan: true}
+      inflation: {label: Inflation, unit: "% on a year earlier", formula: 100*@pchy(cpi), fan: true}
+      unemployment: {label: Unemployment rate, unit: "%", formula: 100*unemprate}
+      policy_rate: {label: Policy rate, unit: "%", formula: 100*nbrkr}
+      potential_growth: {label: Potential growth, unit: "% on a year earlier", formula: 100*@pchy(ypot)}
+      consumption_growth: {label: Private consumption, unit: "% on a year earlier", formula: 100*@pchy(cr)}
+      investment_growth: {label: Fixed investment, unit: "% on a year earlier", formula: 100*@pchy(invr)}
+      real_wage_growth: {label: Real wage, unit: "% on a year earlier", formula: 100*@pchy(wageavr)}
+      trade_balance: {label: Goods and services balance, unit: "% of GDP", formula: 100*can/gdpn}
+      budget_balance: {label: State budget balance, unit: "% of GDP", formula: 100*balance/gdpn}
+    contributions: [gdpr]
+    multipliers: [gn, oilpusd, kztusd]
+    uncertainty:
+      draws: 5000
+      seed: 1
+      block: 4   # errors in growth on a year earlier overlap for four quarters
+      coefficients: true
+      exogenous: [oilpusd, kztusd, kzteur, kztrub, wtrade, gn, inventr]
+      events:
+        high_inflation: {label: Inflation above 8%, condition: inflation > 8}
+        slow_growth: {label: Growth below 2%, condition: gdp_growth < 2}
+    backtest:
+      from: 2020Q4
+      headlines: [gdp_growth, inflation, policy_rate]
+      published_sample_end: 2017Q4
