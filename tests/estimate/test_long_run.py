@@ -10,6 +10,8 @@ from macroround.errors import ModelError
 from macroround.estimate.diagnostics.unit_roots import SHIN_5
 from macroround.estimate.johansen import rank_p_value
 from macroround.estimate.model import estimate_model
+from macroround.frames import as_frame
+from macroround.language.model import load_model
 from macroround.solve.problem import Problem
 
 ECM = "d(lc) = c(1) + c(2)*gap(-1) + c(3)*d(ly)"
@@ -116,3 +118,46 @@ def test_shins_critical_values_by_simulation(trend):
         own = basis[:, :, : dated.shape[2] + regressors]
         statistics = ((errors - own @ (own.mT @ errors)).cumsum(1) ** 2).sum(1) / count**2
         assert np.mean(statistics > critical) == pytest.approx(0.05, abs=0.017)
+
+
+PAPERS = """
+frequency: quarterly
+sample: 1960Q1 2008Q4
+long_run:
+  u_c:
+    equation: log(realcons) = c(1) + c(2)*ly + c(3)*lgdp + c(4)*@trend("1995Q1")
+    method: johansen
+    lags: hq
+    seasonal: true
+    restrictions: [c(2) + c(3) = 1, a(3) = 0]
+  u_i: {equation: linv = c(1)*lgdp + c(2)*r, method: fmols}
+  u_r: r = c(1)
+  u_n: ly = 0.9*lgdp
+equations:
+  realcons:
+    equation: >
+      dlog(realcons) = c(1) + c(2)*u_c(-1) + c(3)*d(ly) + c(4)*(@seas(1) - 0.25)
+      + c(5)*d(@during("1980Q2 1980Q3"))
+    method: 2sls
+    covariance: white
+    instruments: [u_c(-1), d(ly)(-1 to -2), dlog(realcons(-1 to -3)), "@seas(1)",
+      d(@during("1980Q2 1980Q3")), d(r)]
+    select: {level: 0.025, candidates: [dlog(realcons)(-1 to -3)], saturate: [impulse]}
+  linv:
+    equation: d(linv) = c(1)*u_i(-1) + c(2)*u_r(-3) + c(3)*u_n(-1) + c(4)*dlog(realcons) + c(5)
+    sample: first 2006Q3 2007Q1 last
+"""
+
+
+def test_every_kind_of_relation_in_one_model_reproduces_the_data(write, macro):
+    found = estimate_model(load_model(write("model.yaml", PAPERS)), macro)
+    assert found.system.exogenous == ["lgdp", "ly", "r"]
+    assert found.coefficients["estimate"][1:3].sum() == pytest.approx(1)
+    data = as_frame(macro, "quarterly")
+    factors = as_frame(
+        found.residuals.pivot(index="period", columns="equation", values="residual"), "quarterly"
+    )
+    problem = Problem(
+        found.system, data, data.index[4], data.index[-1], add_factors=factors[["realcons", "linv"]]
+    )
+    assert_allclose(problem.solve()[data.columns], data, rtol=1e-9)

@@ -15,7 +15,7 @@ from macroround.estimate.fit import Estimated, Fit
 from macroround.estimate.methods import fit_by, method_for
 from macroround.estimate.sample import Coverage
 from macroround.estimate.tobit import limits_of
-from macroround.language.schema import Mode
+from macroround.language.schema import LongRunSpec, Mode
 from macroround.language.tree import Expr
 
 
@@ -34,7 +34,7 @@ def _estimate(design: Design, mode: Mode, last: pd.Period | None, compare: bool)
     constraints = constraints_for(design, mode)
     searching = getattr(spec, "select", None) is not None
     extra: list[Expr] = [*equation.candidates, *equation.frozen]
-    if method_for(design, constraints) == "2sls":
+    if method_for(design, constraints) == "2sls" or (spec.method == "2sls" and equation.candidates):
         extra += equation.instruments
     elif equation.instruments and spec.method != "2sls":
         notes.append(f"the method {spec.method} does not use the instruments")
@@ -47,6 +47,12 @@ def _estimate(design: Design, mode: Mode, last: pd.Period | None, compare: bool)
     rows = coverage.rows(notes)
     if mode == "prior" and not constraints.priors:
         notes.append("no coefficient has a published standard error, so there is no prior")
+
+    slopes = not all(map(design.is_deterministic, constraints.moving))
+    if isinstance(spec, LongRunSpec) and spec.method == "ols" and (slopes or equation.restrictions):
+        notes.append(
+            "OLS errors and Wald tests do not hold between trending series; fmols and dols give valid ones"
+        )
 
     def fit(design: Design) -> Estimated:
         zero = _yet_to_come(design, mode, rows) if last is not None else []

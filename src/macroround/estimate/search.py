@@ -19,6 +19,9 @@ from macroround.language.evaluate import Array
 
 MAX_BLOCK = 30
 MAX_ROUNDS = 4
+# A step's date is the best of many neighbours, so at the nominal level two or three times too many
+# survive on pure noise. benchmarks/selection.py measures the rate with this share of the level.
+STEP_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Search:
     """`y` on the first `forced` columns of `x` and a choice of the others.
 
     With `instruments`, which cover the first rows (the others are priors), every model is fitted by
-    2SLS, and the `dated` columns in it are their own instruments.
+    2SLS, and the `dated` columns in it are their own instruments. `steps` are tested more strictly.
     """
 
     def __init__(
@@ -50,11 +53,13 @@ class Search:
         level: float,
         instruments: Array | None = None,
         dated: Sequence[int] = (),
+        steps: Sequence[int] = (),
     ) -> None:
         self.y, self.x, self.level = y / (np.linalg.norm(y) or 1.0), x / lengths(x), level
         self.forced, self.instruments, self.dated = list(range(forced)), instruments, set(dated)
         self.df = len(y) - forced
         self.capped = False
+        self.is_step = np.isin(np.arange(x.shape[1]), steps)
         # Dummying out the tails of normal errors leaves this share of their variance.
         cut = ndtri(1 - level / 2)
         self.truncation = 1 - 2 * cut * np.exp(-(cut**2) / 2) / np.sqrt(2 * np.pi) / (1 - level)
@@ -146,7 +151,9 @@ class Search:
         variance = max(model.squares, 1e-20) / model.df
         if self.dated.intersection(model.columns):
             variance /= self.truncation
-        return model.values**2 / (model.inverse.diagonal() * variance * _critical(model.df, self.level))
+        plain, step = _critical(model.df, self.level), _critical(model.df, self.level * STEP_SHARE)
+        critical = np.where(self.is_step[model.columns], step, plain)
+        return model.values**2 / (model.inverse.diagonal() * variance * critical)
 
     def _encompasses(self, model: _Model, general: _Model) -> bool:
         gone = [at for at, column in enumerate(general.columns) if column not in model.columns]

@@ -12,12 +12,13 @@ from dataclasses import replace
 import numpy as np
 
 from macroround.errors import EstimationError, listing
-from macroround.estimate.algebra import Rows, require_independent
+from macroround.estimate.algebra import Rows, require_independent, span
 from macroround.estimate.design import Design
 from macroround.estimate.fit import Estimated, Finding
 from macroround.estimate.least_squares import least_squares
 from macroround.estimate.search import Search
 from macroround.estimate.tobit import limits_of
+from macroround.language.evaluate import Array
 from macroround.language.printer import to_text
 from macroround.language.schema import EquationSpec
 from macroround.language.tree import Calendar, Expr, variables
@@ -79,10 +80,9 @@ def _choose(base: Estimated, prior_scale: float) -> tuple[list[Expr], list[str]]
     if idle := [term for term in candidates if not design.matrix([term])[rows].any()]:
         notes.append(f"candidates that are zero throughout the sample: {listing(map(to_text, idle))}")
         candidates = [term for term in candidates if term not in idle]
-    if base.method == "2sls" or not design.equation.instruments or spec.method != "2sls" or not candidates:
-        instruments = regression.instruments
-    else:
-        instruments = design.instruments(rows)
+    instruments = regression.instruments
+    if spec.method == "2sls" and candidates:  # they may need instruments where held slopes did not
+        instruments = span(design.instruments(rows))
     terms, groups = list(candidates), []
     blocks = [design.matrix(candidates)]
     for kind in sorted(set(spec.select.saturate)):
@@ -96,7 +96,7 @@ def _choose(base: Estimated, prior_scale: float) -> tuple[list[Expr], list[str]]
     if general < len(y):
         free = [place for place in base.constraints.free if place not in design.arma.ma_places]
         require_independent(x[:, :general], [*map(design.name, free), *map(to_text, candidates)])
-    dated = [size + at for at, term in enumerate(terms) if isinstance(term, Calendar) or not variables(term)]
+    dated = [size + at for at, term in enumerate(terms) if not variables(term)]
     if instruments is not None:
         needed = general - len(base.constraints.priors) - sum(column < general for column in dated)
         if instruments.shape[1] < needed:
@@ -104,14 +104,15 @@ def _choose(base: Estimated, prior_scale: float) -> tuple[list[Expr], list[str]]
                 f"{instruments.shape[1]} instruments cannot identify {needed} terms, the candidates included"
             )
             raise EstimationError(cause)
-    search = Search(y, x, size, spec.select.level, instruments, dated)
+    steps = groups[-1] if "step" in spec.select.saturate else []
+    search = Search(y, x, size, spec.select.level, instruments, dated, steps)
     kept = search.run(list(range(size, general)), groups)
     if search.capped:
         notes.append("more dummies were significant than the sample can carry; the strongest are kept")
     return [terms[column - size] for column in sorted(kept)], notes
 
 
-def _indicators(kind: str, base: Estimated) -> tuple[list[Expr], np.ndarray]:
+def _indicators(kind: str, base: Estimated) -> tuple[list[Expr], Array]:
     """An impulse for each observation, or a step for each with at least two on either side."""
     design, rows = base.design, base.rows
     low, high = limits_of(design)

@@ -35,7 +35,11 @@ def _equation(estimates: Estimates, row: Any) -> Iterator[str]:
     yield from _coefficients(estimates.coefficients[estimates.coefficients["equation"] == row.equation])
     found = estimates.diagnostics[estimates.diagnostics["equation"] == row.equation]
     valid = found[found["reason"] == ""]
-    if fit := [f"{_FIT[f.test]} {f.statistic:.4g}" for f in valid.itertuples() if f.test in _FIT]:
+    if fit := [
+        f"{_FIT[f.test]} {f.statistic:{'.4f' if 'r2' in f.test else '.4g'}}"
+        for f in valid.itertuples()
+        if f.test in _FIT
+    ]:
         yield _line("fit", fit)
     for group in _TITLES:
         tests = valid[(valid["group"] == group) & ~valid["test"].isin(_SHOWN_ELSEWHERE)]
