@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from macroround.frames import as_frame
 from macroround.periods import Frequency
 from macroround.releases.contents import Contents
 from macroround.releases.entries import Entry
-from macroround.releases.naming import JOINT, name_parts, names
+from macroround.releases.naming import JOINT, name_parts, names, written
 from macroround.releases.plain import read_table
 from macroround.releases.reading import CODES, Point, Reading, read_entry
 from macroround.releases.source import period_index
@@ -54,8 +55,8 @@ def read_series(
             faults.append(fault)
     if not found:
         raise faults[0] if faults else DataError("holds no values but projections", contents.where(sheet))
-    for fault in faults:
-        notify(f"a sheet was left out: {fault}")
+    for cause in map(str, faults):
+        notify(f"a sheet was left out: {cause}")
     places = Counter((name, code) for _, name, code in {one[:3] for one in found})
     shared = {name for (name, _), count in places.items() if count > 1}
     rows = [
@@ -93,9 +94,7 @@ def _read_sheet(
         notify(f"{where}: so were {len(notes) - 3} more like these")
     if projected and not projections:
         first = min((point.tick for point in projected), key=lambda tick: tick.start)
-        notify(
-            f"{where}: {len(projected)} projected values, from {first}, were left out (--projections prints them)"
-        )
+        notify(f"{where}: projections from {first} on were left out; --projections prints them")
 
 
 def _checked(name: str, entry: Entry, reading: Reading, projections: bool) -> list[Point]:
@@ -105,7 +104,7 @@ def _checked(name: str, entry: Entry, reading: Reading, projections: bool) -> li
         if finding.kind == "swapped_dates":
             raise DataError(finding.message, f"{where}, {finding.cells[0]}")
     points = sorted(reading.points + reading.projections * projections, key=lambda point: point.tick.start)
-    for before, point in zip(points, points[1:], strict=False):
+    for before, point in pairwise(points):
         if before.tick.start == point.tick.start:
             cause = f"'{name}' has more than one value for {point.tick}; the other is in {before.cell}"
             raise DataError(cause, f"{where}, {point.cell}")
@@ -130,7 +129,7 @@ def read_data(
     origins: dict[str, Entry] = {}
     others = set()
     for entry, parts in name_parts(entries).items():
-        name = JOINT.join(parts).lower() or "value"
+        name = written(parts)
         if not entry.has_numbers and entry.table.across:
             continue
         lone = sum(len(run.ticks) for run in entry.runs) == 1  # one date shows no calendar
@@ -151,6 +150,4 @@ def read_data(
     if not columns:
         has = listing(word.replace("daily", "daily or irregular") for word in CODES if CODES[word] in others)
         raise DataError(f"holds {has} data, but {frequency} data are needed", path)
-    return as_frame(
-        pd.DataFrame(columns).set_axis([f"_{n}" for n in range(len(columns))], axis=1), frequency, path
-    ).set_axis(list(columns), axis=1)
+    return as_frame(pd.DataFrame(columns), frequency, path)

@@ -162,7 +162,7 @@ def companions(lines: Sequence[Sequence[object]], axis: Axis, near: range, top: 
     """Lines that give the quarter, month or day for an axis of years, each with the unit it is headed by."""
     if any(s.kind not in ("year", "year_or_month") for s in list(axis.stamps.values())[1:]):
         return {}
-    found = {}
+    found: dict[int, str] = {}
     for index in near:
         if index == axis.line or not 0 <= index < len(lines):
             continue

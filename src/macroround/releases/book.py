@@ -8,7 +8,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -44,6 +44,16 @@ class Book:
             return found
         hint = suggest(sheet, names)
         raise DataError(f"has no sheet '{sheet}' among {listing(names, 30)}{hint}", self.file)
+
+
+class SeveralTables(DataError):
+    """An archive is sound, but does not say which of its files is meant."""
+
+
+def check_whole(path: Path) -> None:
+    """Refuse a web page, or a file that is cut short, before it becomes a release."""
+    with suppress(SeveralTables):
+        open_book(path, Conventions())
 
 
 def open_book(path: Path, conventions: Conventions) -> Book:
@@ -106,7 +116,7 @@ def _member(names: list[str], pattern: str | None, file: str) -> str:
         cause = (
             f"holds {what}; choose with the recipe key 'member' (--member) among {listing(found or names)}"
         )
-        raise DataError(cause if names else "is an empty archive", file)
+        raise (SeveralTables if found else DataError)(cause if names else "is an empty archive", file)
     return found[0]
 
 

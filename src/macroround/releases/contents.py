@@ -7,7 +7,8 @@ from pathlib import Path
 
 from macroround.errors import DataError
 from macroround.releases.book import open_book
-from macroround.releases.entries import Entry, find_entries, is_last_actual
+from macroround.releases.entries import Entry, find_entries
+from macroround.releases.keys import is_last_actual
 from macroround.releases.spec import Conventions
 from macroround.releases.timeline import single_period
 
@@ -60,6 +61,6 @@ class Contents:
                 ):
                     return last.last_month
         if conventions.last_actual and not any(entry.last_actual for entry in self.entries(sheet)):
-            cause = f"no cell or column labelled '{conventions.last_actual}' gives a period, as 'last_actual' needs"
+            cause = f"last_actual: no cell or column labelled '{conventions.last_actual}' gives a period"
             raise DataError(cause, self.book.file)
         return None

@@ -21,10 +21,12 @@ def calendar_of(dates: Iterable[date]) -> str:
     """`Y`, `Q` or `M` if the dates fall on the same day of evenly spaced months, else `D`."""
     days = sorted(set(dates))
     gaps = [12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(days)]
-    if not gaps or min(gaps) == 0:
+    if not gaps:
         return "D"
     same_day = len({day.day for day in days}) == 1
     at_end = all(calendar.monthrange(day.year, day.month)[1] - day.day <= 3 for day in days)
+    if 0 in gaps:  # the last day of a month and the day before it are one slip, not daily data
+        return "M" if at_end and 20 * gaps.count(0) <= len(gaps) else "D"
     at_start = len(days) >= 6 and all(day.day <= 4 for day in days)  # first working days
     if not (same_day or at_end or at_start):
         return "D"

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import cached_property
 
 from macroround.errors import DataError
 from macroround.releases import words
-from macroround.releases.grid import Grid, as_text
-from macroround.releases.keys import Column, Roles, column_roles, row_roles
-from macroround.releases.labels import Labels, clean, column_labels, row_labels, titles
+from macroround.releases.grid import Grid
+from macroround.releases.keys import Column, Roles, column_roles, is_last_actual, row_roles
+from macroround.releases.labels import Labels, column_labels, row_labels, titles
 from macroround.releases.layout import Table, find_tables
 from macroround.releases.numerals import is_number
 from macroround.releases.spec import Conventions
@@ -175,12 +174,6 @@ def _mark_periods(table: Table, roles: Roles, headings: dict[int, str]) -> None:
             mark = marks[text] if text or not lasting or mark != "projected" else mark
             if mark and position in table.ticks and table.ticks[position].mark != "projected":
                 table.ticks[position] = table.ticks[position]._replace(mark=mark)
-
-
-def is_last_actual(label: object, conventions: Conventions) -> bool:
-    if conventions.last_actual:
-        return words.heading(label) == words.heading(conventions.last_actual)
-    return bool(words.LAST_ACTUAL.search(words.heading(label)))
 
 
 def _last_actual(cells: list[tuple[str, object]], conventions: Conventions) -> Tick | None:

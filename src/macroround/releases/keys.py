@@ -10,6 +10,7 @@ from macroround.releases.grid import Cell, as_text
 from macroround.releases.labels import clean
 from macroround.releases.layout import Table
 from macroround.releases.numerals import is_number, is_text
+from macroround.releases.spec import Conventions
 from macroround.releases.stamps import stamp
 
 INNER, SECTION = -1, -2  # labels that stand in the column of periods
@@ -21,6 +22,13 @@ class Roles:
     values: list[int]
     keys: dict[int, Column]
     remarks: dict[int, Column]
+
+
+def is_last_actual(label: object, conventions: Conventions) -> bool:
+    """Whether a label announces the last period that is not a projection."""
+    if conventions.last_actual:
+        return words.heading(label) == words.heading(conventions.last_actual)
+    return bool(words.LAST_ACTUAL.search(words.heading(label)))
 
 
 def column_roles(table: Table, headings: Mapping[int, str]) -> Roles:
@@ -36,7 +44,7 @@ def column_roles(table: Table, headings: Mapping[int, str]) -> Roles:
         named = words.KEY_HEADING.search(heading) and len(heading.split()) <= 3
         if heading in words.VALUE_HEADINGS:
             numeric.append(line)
-        elif (named and cells and (texts > numbers or (repeats and _like_codes(cells)))) or (
+        elif is_last_actual(heading, table.conventions) or (named and cells and (texts > numbers or (repeats and _like_codes(cells)))) or (
             texts > numbers and (repeats or not numbers or words.REMARK_HEADING.search(heading))
         ):
             worded.append(line)
@@ -161,6 +169,7 @@ def _describes(
     table: Table, line: int, filled: list[int], keys: dict[int, Column], headings: Mapping[int, str]
 ) -> bool:
     heading = headings[line]
-    if words.REMARK_HEADING.search(heading) or heading.startswith(("obs ", "decimal", "precision")):
+    sdmx = "obs value" in headings.values()  # whatever else it has is an attribute
+    if sdmx or words.REMARK_HEADING.search(heading) or heading.startswith(("obs ", "decimal")):
         return True
     return _mirrors({p: as_text(table.lines[line][p]) for p in filled}, keys)

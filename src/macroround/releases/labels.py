@@ -56,7 +56,21 @@ def column_labels(table: Table) -> tuple[dict[int, Labels], tuple[str, ...]]:
             own[r], gap = cells, False
     own = dict(sorted(own.items()))
     notes = {r: own.pop(r) for r in list(own) if _is_title(table, r, own)}
-    spread = _spread(table, own)
+    # A header given in two languages, one under the other, names its columns in the second.
+    corners = [
+        r for r in range(min(own, default=0), table.start) if words.names_time(rows[r][table.axis.line])
+    ]
+    second = (
+        corners[-1]
+        if len(corners) > 1 and rows[corners[0]][table.axis.line] != rows[corners[-1]][table.axis.line]
+        else 0
+    )
+    only_first = {c for r in own if r < second for c in own[r]}
+    only_first -= {c for r in own if r >= second for c in own[r]}
+    if any(is_number(table.lines[c][p]) for c in only_first for p in table.ticks):
+        second = 0
+    notes |= _spread(table, {r: cells for r, cells in own.items() if r < second})
+    spread = _spread(table, {r: cells for r, cells in own.items() if r >= second})
     labels = {
         c: Labels(
             {r: cells[c] for r, cells in spread.items() if c in cells},
@@ -64,6 +78,11 @@ def column_labels(table: Table) -> tuple[dict[int, Labels], tuple[str, ...]]:
         )
         for c in columns
     }
+    for c in columns:  # `of which` stands under the column at its left
+        for r, text in labels[c].levels.items():
+            if words.OF_WHICH.match(words.fold(text)):
+                whole = next((k for k in range(c - 1, -1, -1) if spread[r].get(k, text) != text), None)
+                labels[c].parents += (spread[r][whole],) if whole is not None else ()
     return labels, titles(table, min(own, default=table.start))
 
 
@@ -155,6 +174,9 @@ class _Tree:
         self.open: list[tuple[tuple[int, int], list[str], bool]] = []
 
     def add(self, depth: tuple[int, int], texts: list[str], heading: bool) -> tuple[str, ...]:
+        # Deep indents are typed by hand, and one space more or less means nothing.
+        alike = (d for d, _, _ in self.open if d[0] == depth[0] and abs(d[1] - depth[1]) == 1 and d[1] > 4)
+        depth = next(alike, depth)
         stacked = heading and bool(self.open) and self.open[-1][2] and sum(row[2] for row in self.open) < 4
         while self.open and (
             self.open[-1][0] > depth

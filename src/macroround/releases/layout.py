@@ -19,6 +19,7 @@ from macroround.releases.spec import Conventions
 from macroround.releases.stamps import Stamp, dated, stamp
 from macroround.releases.timeline import Tick, timeline
 
+_GAP = 8  # empty columns
 _FINEST_FIRST = {"month": 0, "number": 1, "to_date": 2, "quarter": 3, "year": 4}
 
 
@@ -73,7 +74,7 @@ def find_tables(grid: Grid, conventions: Conventions) -> list[Table]:
     top = 0
     while top < len(grid.rows):
         across, axes = choose(grid, top)
-        if not axes:
+        if not axes or (across and _is_remote(grid, axes[0])):
             break
         block = _across(grid, axes[0], top, conventions) if across else _down(grid, axes, top, conventions)
         for table in block:
@@ -81,6 +82,12 @@ def find_tables(grid: Grid, conventions: Conventions) -> list[Table]:
         tables += [table for table in block if table.ticks]
         top = max(top + 1, *(table.span.stop if across else table.stop for table in block))
     return tables
+
+
+def _is_remote(grid: Grid, axis: Axis) -> bool:
+    """Whether a wide gap parts these periods from the table at their left."""
+    blank = [not any(column) for column in grid.columns[: axis.first]]
+    return not all(blank) and len(blank) > _GAP and all(blank[-_GAP:])
 
 
 def _down(grid: Grid, axes: list[Axis], top: int, conventions: Conventions) -> list[Table]:
@@ -91,10 +98,22 @@ def _down(grid: Grid, axes: list[Axis], top: int, conventions: Conventions) -> l
     for axis, (left, right) in zip(beside, pairwise(edges), strict=True):
         near = range(max(left, axis.line - 3), min(right, axis.line + 5))
         time_lines = companions(grid.columns, axis, near, top)
-        table = Table(grid, False, axis, time_lines, range(left, right), top, conventions)
+        table = Table(grid, False, axis, time_lines, range(left, _edge(grid, axis, right)), top, conventions)
         table.start, table.stop = _first_period(table), len(grid.rows)
         tables.append(table)
     return [table for table in tables if table.start < table.stop] or tables[:1]
+
+
+def _edge(grid: Grid, axis: Axis, right: int) -> int:
+    """Where a table ends. Scattered cells beyond a wide gap are left-overs of other work."""
+    empty = 0
+    for column in range(axis.line + 1, right):
+        filled = sum(grid.columns[column][position] != "" for position in axis.stamps)
+        cells = grid.columns[column][axis.first :]
+        if empty >= _GAP and (filled or any(cells)) and 2 * sum(c != "" for c in cells) < len(cells):
+            return column - empty
+        empty = 0 if filled or any(grid.columns[column][: axis.first]) else empty + 1
+    return right
 
 
 def _starts_table(grid: Grid, axis: Axis, main: Axis) -> bool:
@@ -226,7 +245,7 @@ class _Walk:
             if numbers and new_header:
                 table.stop = last_numbers + 1
                 break
-            if found:
+            if found := found or (self._misspelt(label, anchor) if numbers else None):
                 self.stamps[position], anchor = found, position
             elif numbers:
                 self.loose[position] = (anchor, label)
@@ -240,6 +259,16 @@ class _Walk:
             while (s := self.stamps.get(last_numbers + 1)) and s.kind != "number" and not new_header:
                 last_numbers += 1
             self.stamps = {p: s for p, s in self.stamps.items() if p <= last_numbers}
+
+    def _misspelt(self, label: str, anchor: int) -> Stamp | None:
+        """`Septmber`, where it follows August."""
+        before = self.stamps.get(anchor)
+        close = (
+            get_close_matches(words.fold(label), words.MONTHS, 1, 0.85) if before and len(label) > 4 else []
+        )
+        if before and close and before.kind == "month" and words.MONTHS[close[0]] == before.n + 1:
+            return Stamp("month", None, before.n + 1)
+        return None
 
     def _is_header(self, position: int, above: int) -> bool:
         lines, texts = self.table.lines, self.table.texts(position)
@@ -270,6 +299,7 @@ class _Walk:
         usual = len({anchor for anchor, _ in self.loose.values()}) >= 0.5 * len(self.stamps)
         for position, (anchor, label) in self.loose.items():
             recurs = counts[names[position]] > 1 or (anchor in headings and not _is_broken(label))
+            recurs |= len(self.stamps) == 1 and not label
             sub_label = bool(label and stamp(table.axis.cells[position])) and counts[names[position]] > 1
             if (
                 usual

@@ -126,7 +126,7 @@ class Catalogue:
         )
 
     def _nearest(self, labels: Sequence[str]) -> str:
-        """The series that come closest: with the labels that do exist, and one like the label that does not."""
+        """The series with the labels that do exist, and one like the label that does not."""
         pool = [entry for entry in self.entries if entry.has_numbers]
         lost = _key(labels[-1])
         for label in labels:

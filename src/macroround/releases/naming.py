@@ -24,6 +24,7 @@ def name_parts(entries: Sequence[Entry]) -> dict[Entry, tuple[str, ...]]:
         levels = _levels([entry for entry in group if entry.has_numbers] or group)
         for entry in group:
             own = [text for level in levels if (text := entry.levels.get(level))]
+            own = [text for text in own if not words.OF_WHICH.match(words.fold(text))]
             parts[entry] = tuple(dict.fromkeys(own or entry.labels[:1] or entry.parents[-1:]))
     for depth in range(1, 5):  # namesakes take on their parents, and last their tables' titles
         for alike in _alike(parts):
@@ -33,10 +34,14 @@ def name_parts(entries: Sequence[Entry]) -> dict[Entry, tuple[str, ...]]:
     return {entry: parts[entry] for entry in entries}
 
 
+def written(parts: Sequence[str]) -> str:
+    return JOINT.join(parts).replace("İ", "i").lower() or "value"
+
+
 def names(entries: Sequence[Entry]) -> dict[Entry, str]:
     """Names in lower case. Those that would be the same end in their row or column."""
     parts = name_parts(entries)
-    found = {entry: JOINT.join(texts).lower() or "value" for entry, texts in parts.items()}
+    found = {entry: written(texts) for entry, texts in parts.items()}
     for alike in _alike(parts):
         if len(lines := Counter(entry.line for entry in alike)) > 1 and max(lines.values()) == 1:
             found |= {entry: f"{found[entry]} ({entry.line.lower()})" for entry in alike}
@@ -49,7 +54,7 @@ def _alike(parts: dict[Entry, tuple[str, ...]]) -> list[list[Entry]]:
     groups = defaultdict(list)
     for entry, texts in parts.items():
         if entry.has_numbers:
-            groups[JOINT.join(texts).lower()].append(entry)
+            groups[written(texts)].append(entry)
     return [group for group in groups.values() if len(group) > 1]
 
 
@@ -70,6 +75,11 @@ def _levels(entries: list[Entry]) -> list[Level]:
             distinct = count
     if not chosen:
         return _for_one(entries[0], every)
+    if len(chosen) > 1:  # one code may be enough
+        alone = [
+            level for level in chosen if _is_code(level, texts[level]) and len(set(texts[level])) == distinct
+        ]
+        chosen = alone[:1] or chosen
     # `variable, period, value` keeps its variable, even if there is only one.
     chosen += [level for level in every if level[2] == "variable" and level not in chosen]
     return sorted({_code_for(level, texts) for level in chosen}, key=every.index)
@@ -81,14 +91,17 @@ def _doubt(texts: list[str]) -> tuple[bool, bool]:
     return all(map(is_number, filled)), 3 * sum(not text.isascii() for text in filled) > len(filled)
 
 
+def _is_code(level: Level, texts: list[str]) -> bool:
+    headed = re.search(r"\b(code|key|id)\b|isocode", level[2])
+    return all(_CODE.fullmatch(text) and (headed or re.search(r"[_.]", text)) for text in texts)
+
+
 def _code_for(level: Level, texts: dict[Level, list[str]]) -> Level:
     """A level of codes that says the same as this one, if there is one."""
     if level[2] == "variable":
         return level
     for other, codes in texts.items():
-        headed = re.search(r"\b(code|key|id)\b|isocode", other[2])
-        unmistakable = all(re.search(r"[_.]", code) for code in codes)
-        if (headed or unmistakable) and all(map(_CODE.fullmatch, codes)):
+        if _is_code(other, codes):
             pairs = len(set(zip(texts[level], codes, strict=True)))
             if pairs == len(set(codes)) == len(set(texts[level])):
                 return other
@@ -105,6 +118,6 @@ def _for_one(entry: Entry, levels: list[Level]) -> list[Level]:
     keys = own or [level for level in levels if level[0] == KEY and entry.levels[level]]
     main = [level for level in keys if words.MAIN_KEY_HEADING.search(level[2])]
     ranked = sorted(
-        main, key=lambda level: (level[2] != "variable", not _CODE.fullmatch(entry.levels[level]))
+        main, key=lambda level: (level[2] != "variable", not _is_code(level, [entry.levels[level]]))
     )
     return (ranked or [level for level in keys if not is_number(entry.levels[level])] or keys or levels)[:1]

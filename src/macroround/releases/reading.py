@@ -12,6 +12,7 @@ from typing import NamedTuple
 from macroround.errors import DataError, listing
 from macroround.releases.dates import calendar_of, swapped
 from macroround.releases.entries import Entry, Run
+from macroround.releases.labels import clean
 from macroround.releases.layout import Table
 from macroround.releases.numerals import Unreadable, is_number
 from macroround.releases.observations import Finding, FindingKind
@@ -58,9 +59,14 @@ def read_entry(
     limit = min(limits, default=None)
     readings: dict[str, Reading] = {}
     suspects: list[Point] = []
+    superseded: list[Point] = []
     for run in entry.runs:
         repairs, calendar = _calendar(run, code)
-        for point in _points(run):
+        points = _points(run, entry)
+        if calendar == "M" and not repairs and not code:
+            points, early = _last_in_month(points)
+            superseded += early
+        for point in points:
             tick = point.tick
             if tick.code == "D":
                 start = repairs.get(tick.start, tick.start) if repair else tick.start
@@ -75,12 +81,23 @@ def read_entry(
         if len(entry.runs) > 1 and entry.runs[0].table is entry.runs[1].table:  # months by years
             reading.points.sort(key=lambda point: point.tick.start)
         _note_swaps(reading, [point for point in suspects if point.tick.code == reading.code], repair)
+        for point in superseded if reading.code == "M" else ():
+            message = f"the number in {point.cell} was left out: {point.tick} has a later date in its month"
+            reading.findings.append(Finding("left_out", message, (str(point.tick.at("M")),), (point.cell,)))
         _note_order(reading)
         _note_strays(reading, entry)
     return {code: readings[code] for code in CODES.values() if code in readings}
 
 
-def _points(run: Run) -> list[Point]:
+def _last_in_month(points: list[Point]) -> tuple[list[Point], list[Point]]:
+    """The points to keep, and those whose month has a later date."""
+    dates = sorted({point.tick.start for point in points if point.tick.code == "D"})
+    early = {a for a, b in pairwise(dates) if (a.year, a.month) == (b.year, b.month)}
+    left = [point for point in points if point.tick.start in early]
+    return [point for point in points if point.tick.start not in early], left
+
+
+def _points(run: Run, entry: Entry) -> list[Point]:
     cells, numbers, points = run.table.lines[run.line], run.table.numbers, []
     for position, tick in run.ticks.items():
         if (cell := cells[position]) == "":
@@ -88,6 +105,8 @@ def _points(run: Run) -> list[Point]:
         try:
             found = numbers.read(cell, run.line)
         except Unreadable as fault:
+            if clean(cell) in entry.labels and not is_number(cell):
+                continue  # the heading, spilt into the figures
             raise DataError(str(fault), run.table.place(position, run.line)) from None
         if found:
             marked = tick._replace(mark=found[1]) if found[1] and tick.mark != "projected" else tick
@@ -138,7 +157,7 @@ def _note_swaps(reading: Reading, suspects: list[Point], repaired: bool) -> None
     first = suspects[0].run.ticks[suspects[0].position].start
     reading.note(
         "swapped_dates",
-        f"day and month look swapped in {len(suspects)} dates of {span}: {first} would fit as "
+        f"day and month look swapped in the dates of {span}: {first} would fit as "
         f"{date(first.year, first.day, first.month)}; the recipe key 'swapped_dates: true' (--swapped-dates) "
         "exchanges them",
         suspects,
@@ -162,7 +181,8 @@ def _note_strays(reading: Reading, entry: Entry) -> None:
         table, first, last = run.table, next(iter(run.ticks), 0), next(reversed(run.ticks), 0)
         for position, label in table.strays.items():
             inside = first < position < last or (position == last + 1 and not label and not table.across)
-            if inside and is_number(table.lines[run.line][position]) and not _is_total(label):
+            cell = table.lines[run.line][position]
+            if inside and is_number(cell) and (label or cell != 0) and not _is_total(label):
                 cells[f"'{label}' is not a period" if label else "no period is given"].append(
                     table.address(run.line, position)
                 )

@@ -90,6 +90,12 @@ class SourceSpec(Conventions):
     note: str | None = None
     download: Download | None = None
 
+    @pydantic.model_validator(mode="after")
+    def _named_for_download(self) -> SourceSpec:
+        if self.download and not re.fullmatch(r"\w[\w .-]*\.csv", self.file):
+            raise ValueError("with 'download', 'file' is the name to store it under, such as prices.csv")
+        return self
+
 
 class Selection(Spec):
     """The keys with which an entry of a recipe's `series:` picks one series of a source."""

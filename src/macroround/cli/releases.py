@@ -1,0 +1,109 @@
+"""`macroround read`, `add` and `download`."""
+
+from __future__ import annotations
+
+import csv
+import datetime
+import io
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from macroround.errors import ConfigError, listing, suggest
+
+RAW = Path("data", "raw")
+Raw = Annotated[Path, Option("--data", help="The folder of dated releases.")]
+
+
+def read(
+    file: Annotated[Path, Argument(help="CSV, TSV, xls, xlsx, ods or Parquet; it may be zipped.")],
+    sheet: Annotated[str | None, Option(help="One sheet of a workbook. Default: all.")] = None,
+    recipe: Annotated[bool, Option("--recipe", help="Print a starter recipe, not the figures.")] = False,
+    decimal: Annotated[str | None, Option(help="The decimal mark: '.' or ','.")] = None,
+    day_first: Annotated[
+        bool | None, Option("--day-first/--month-first", help="How to read 01/02/2010.")
+    ] = None,
+    encoding: Annotated[str | None, Option(help="A text file's encoding, such as cp1251.")] = None,
+    member: Annotated[str | None, Option(help="Name pattern of the file inside a zip.")] = None,
+    missing: Annotated[list[str] | None, Option(help="A further mark for no value.")] = None,
+    fiscal_year_end: Annotated[int | None, Option(help="The last month of a fiscal year, 1 to 12.")] = None,
+    swapped_dates: Annotated[bool, Option("--swapped-dates", help="Repair swapped days and months.")] = False,
+    projections: Annotated[
+        bool, Option("--projections", help="Print the publisher's forecasts too.")
+    ] = False,
+) -> None:
+    """Print the series found in a file, as CSV: variable,period,value."""
+    options: dict[str, Any] = {
+        "decimal": decimal,
+        "day_first": day_first,
+        "encoding": encoding,
+        "member": member,
+        "missing": missing,
+        "fiscal_year_end": fiscal_year_end,
+        "swapped_dates": swapped_dates,
+    }
+    if isinstance(sys.stdout, io.TextIOWrapper):  # labels are in any alphabet, whatever the console's
+        sys.stdout.reconfigure(encoding="utf-8")
+    if recipe:
+        from macroround.releases.starter import starter_recipe
+
+        print(starter_recipe(file, sheet, **options), end="")
+        return
+    from macroround.releases.auto import read_series
+
+    table = read_series(file, sheet, projections=projections, notify=_note, **options)
+    # A spreadsheet would take these names for formulas.
+    names = [f"'{name}" if name[0] in "=+-@" else name for name in table["variable"].tolist()]
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(table.columns)
+    writer.writerows(zip(names, table["period"].tolist(), table["value"].tolist(), strict=True))
+
+
+def _note(text: str) -> None:
+    print(f"note: {text}", file=sys.stderr)
+
+
+def add(
+    file: Annotated[Path, Argument(help="The publisher's file, as downloaded.")],
+    source: Annotated[str, Option(help="The source's folder under data/raw.")],
+    date: Annotated[str, Option(help="The day of its release, such as 2025-06-30.")],
+    data: Raw = RAW,
+) -> None:
+    """File a release under its source and date. One that is there already is never replaced."""
+    from macroround.releases.book import check_whole
+    from macroround.releases.store import add_release, parse_date
+
+    day = parse_date(date, "--date")
+    check_whole(file)
+    print(add_release(file, source, day, data).path)
+
+
+def download(
+    recipe: Annotated[str, Argument(help="A recipe file, or its name under config/recipes.")],
+    source: Annotated[
+        list[str] | None, Option(help="Only this source. Default: all with 'download'.")
+    ] = None,
+    date: Annotated[str | None, Option(help="The date to file it under. Default: today.")] = None,
+    data: Raw = RAW,
+    timeout: Annotated[float, Option(min=0.001, max=86400, help="Seconds to wait for one reply.")] = 120,
+) -> None:
+    """Store a dated release of a recipe's sources from the World Bank or an SDMX service."""
+    from macroround.prepare.recipe import load_recipe
+    from macroround.releases.services.client import Client
+    from macroround.releases.services.download import download as fetch
+    from macroround.releases.store import parse_date
+
+    day = parse_date(date, "--date") if date else datetime.date.today()
+    named = Path("config", "recipes", f"{recipe}.yaml")
+    path = named if named.is_file() and not Path(recipe).is_file() else Path(recipe)
+    sources = {name: spec for name, spec in load_recipe(path).sources.items() if spec.download}
+    if not sources:
+        raise ConfigError("no source has a 'download' key", path)
+    for name in source or ():
+        if name not in sources:
+            hint = suggest(name, sources) or f"; those that have one are {listing(sources)}"
+            raise ConfigError(f"no source '{name}' has a 'download' key{hint}", path)
+    for name in source or sources:
+        print(fetch(name, sources[name], data, day, Client(timeout)).path)

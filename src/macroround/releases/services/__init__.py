@@ -1,0 +1,1 @@
+"""Statistical services. Only `macroround download` comes here: a round never uses the network."""
