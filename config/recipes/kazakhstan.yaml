@@ -78,7 +78,12 @@ series:
     source: oil
     find: oil_exports_thousand_usd
     steps: [{interpolate: 2022-09}, {aggregate: sum}]
-  exoiln: oil_usd * kztusd / 1e6
+  exoiln:
+    formula: oil_usd(+1) * kztusd / 1e6
+    status: proxy
+    why: >
+      the customs figure of the next quarter. Customs record oil late: its changes have a correlation of 0.8
+      with those of total exports a quarter before, and 0.3 in the same quarter
   exothern: exn - exoiln
   exoilr: 100 * exoiln / expdef
   exotherr: exr - exoilr
@@ -119,7 +124,10 @@ series:
   # ---- Supply
   depr_pwt: {source: pwt, find: delta, steps: [{window: {from: 2009, to: 2014}}, {disaggregate: {method: repeat, of: mean}}]}
   depr_paper: {values: {2015Q1: 0.03}, why: "from 2015, the paper's 3% a year"}
-  depr_annual: {formula: depr_pwt, steps: [{fill: {with: depr_paper, by: as_is, where: after}}]}
+  depr_annual:
+    formula: depr_pwt
+    steps: [{fill: {with: depr_paper, by: as_is, where: after}}]
+    checks: {accept: [{rule: jumps, periods: 2015Q1, why: the paper's rate takes over}]}
   depr: 1 - (1 - depr_annual)^0.25
   capsr:
     formula: invr
@@ -149,15 +157,28 @@ series:
       - fill: {with: tonia, by: as_is, where: before, status: proxy, why: "the base rate began in 2015; before it, the overnight rate"}
       - units: {from: percent, to: fraction}
     checks: {range: [0, 0.5]}
-  yield_1y: {source: regulator, find: govsec_rate_kzt_1y}
-  yield_7y: {source: regulator, find: govsec_rate_kzt_7y}
+  yield_1y:
+    source: regulator
+    find: govsec_rate_kzt_1y
+    checks: {accept: [{rule: jumps, periods: 2015Q4, why: rates rose when the tenge was floated}]}
+  yield_7y:
+    source: regulator
+    find: govsec_rate_kzt_7y
+    checks: {accept: [{rule: jumps, periods: 2011Q4, why: unexplained but before the sample of the yield's equation}]}
   midgovb:
     formula: (yield_1y + yield_7y) / 200
     status: proxy
     why: there is no medium-term yield; this is the mean of the one-year and the seven-year yield
   ucc: midgovb + 1 - (1 - depr)^4 - infl
-  fedr: {source: rates, find: fed_funds_pct, steps: [{units: {from: percent, to: fraction}}]}
-  kztusd: {source: rates, find: kzt_per_usd}
+  fedr:
+    source: rates
+    find: fed_funds_pct
+    steps: [{units: {from: percent, to: fraction}}]
+    checks: {accept: [{rule: jumps, periods: [2020Q2, 2022Q2], why: cut to near zero and raised again}]}
+  kztusd:
+    source: rates
+    find: kzt_per_usd
+    checks: {accept: [{rule: jumps, periods: 2015Q4, why: the tenge was floated}]}
   rubusd: {source: rates, find: rub_per_usd}
   kztrub: kztusd / rubusd
   kzteur: {source: euro, find: kzt_per_eur, steps: [{aggregate: mean}]}
@@ -182,7 +203,10 @@ series:
     source: foreign
     find: us_index_sa
     steps: [{interpolate: {periods: 2025-10, by: growth}}, {aggregate: mean}, {rebase: 2010}]
-  euro_area_gdp: {source: partners, find: euro_area_real_gdp}
+  euro_area_gdp:
+    source: partners
+    find: euro_area_real_gdp
+    checks: {accept: [{rule: jumps, periods: 2020Q2, why: the pandemic}]}
   wtrade:
     source: partners
     find: partner_gdp_prev_year_100
@@ -218,6 +242,7 @@ series:
     source: revenue
     find: national_fund_transfers
     steps: [decumulate, {units: {from: million, to: billion}}]
+    checks: {accept: [{rule: year_end, periods: 2018Q4, why: the year's fixed transfer was nearly spent by September}]}
   fcapsale:
     source: revenue
     find: capital_sales
@@ -253,3 +278,8 @@ series:
   inctaxrate: 1e6 * inctaxpers / (3 * emp * wageav)
   income: gdpn + socsec - inctaxpers - inctaxcorp - vat - excises - othertax
   incomer: 100 * income / cpi
+
+identities:
+  expenditure:   # the gap is the consumption of non-profit bodies, which is not published here
+    equation: gdpn = cn + gn + invn + stocks_n + exn - impn
+    tolerance: 0.01

@@ -5,7 +5,7 @@ previous: {round: kazakhstan-previous.yaml}
 models:
   kazakhstan:
     model: ../models/kazakhstan.yaml
-    recipe: [../recipes/kazakhstan.yaml]
+    recipe: [../recipes/kazakhstan-full.yaml, ../recipes/kazakhstan.yaml]   # the first whose files are all there
     baseline: ../scenarios/kazakhstan/baseline.yaml
     scenarios: [../scenarios/kazakhstan/oil_low.yaml, ../scenarios/kazakhstan/oil_high.yaml]
     anchor: [gdpr]   # the forecast starts after the last actual of real GDP

@@ -80,7 +80,7 @@ def model_forecasts(
         for name in names
         for step in range(1, vintage.horizon + 1)
     ]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=COLUMNS).assign(failed_draws=1 - len(draws) / spec.draws)
 
 
 def headline_history(data: pd.DataFrame, figures: dict[str, Figure]) -> pd.DataFrame:

@@ -1,7 +1,8 @@
 """Where the draws come from: past residuals, past moves of exogenous variables, and coefficient errors.
 
 A draw picks past dates, in runs of `block` periods, and takes every shock from the same dates, which
-keeps their correlations. A series that has no value on a date takes one from a date of its own.
+keeps their correlations. If few dates have them all, every date is used, and the series that lack a value
+take theirs together from a second date.
 """
 
 from __future__ import annotations
@@ -16,13 +17,25 @@ from macroround.errors import ConfigError, DataError, suggest
 from macroround.forecast.scenario import Rule
 from macroround.forecast.schema import UncertaintySpec
 from macroround.forecast.state import Forecast
+from macroround.language.derivative import derivative
 from macroround.language.system import System
-from macroround.language.tree import ZERO, Calendar, Coefficient, Expr, rewrite
+from macroround.language.tree import (
+    ZERO,
+    Calendar,
+    Coefficient,
+    Expr,
+    add,
+    coefficients,
+    number,
+    rewrite,
+    substitute,
+)
 from macroround.periods import PER_YEAR, parse_period
 from macroround.solve.kernel.layout import Array
 from macroround.solve.tracking import residuals
 
 FEWEST = 4  # past errors from which to draw
+ENOUGH = 20  # dates with every error, at which the other dates are not needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +90,10 @@ class Bootstrap:
                 raise DataError(f"{name} has {series.count()} past errors to draw from; {FEWEST} are needed")
         self.shocked = list(errors)
         pool = pd.DataFrame(errors).dropna(how="all").sort_index()
-        self.pool = (pool - pool.mean()).to_numpy().T
+        complete = pool.notna().all(axis=1)
+        pool = pool[complete] if complete.sum() >= ENOUGH else pool
+        self.pool = (pool - pool.mean()).to_numpy()
+        self.fallbacks = _fallbacks(np.isfinite(self.pool))
         free = [~ground.observed(name, ground.span).to_numpy() for name in self.shocked]
         self.free = np.array(free, bool).reshape(len(free), len(ground.span)).T
         self.coefficients = [
@@ -90,29 +106,37 @@ class Bootstrap:
             )
 
     def __call__(self, rng: np.random.Generator, lanes: int) -> tuple[Array, dict[Coefficient, Array]]:
-        shocks = np.zeros((*self.free.shape, lanes))
-        dates = self._dates(rng, self.pool.shape[1], lanes) if self.shocked else None
-        for n, errors in enumerate(self.pool):
-            drawn, own = errors[dates], errors[np.isfinite(errors)]
-            if len(own) < len(errors):
-                drawn = np.where(np.isnan(drawn), own[self._dates(rng, len(own), lanes)], drawn)
-            shocks[:, n] = drawn * self.free[:, n, None]
+        shocks = np.full((*self.free.shape, lanes), np.nan)
+        for rows in self.fallbacks:
+            dates = rows[self._dates(rng, len(rows), lanes)]
+            shocks = np.where(np.isnan(shocks), self.pool[dates].transpose(0, 2, 1), shocks)
+        shocks *= self.free[:, :, None]
         for n, walk in self.walks.items():
             for period in range(walk.lag, len(shocks)) if walk.lag else ():
                 shocks[period, n] += shocks[period - walk.lag, n]
             if walk.level is not None:
                 shocks[:, n] = walk.level[:, None] * np.expm1(shocks[:, n])
-        coefficients: dict[Coefficient, Array] = {}
+        drawn: dict[Coefficient, Array] = {}
         for nodes, mean, root in self.coefficients:
             values = mean[:, None] + root @ rng.standard_normal((len(nodes), lanes))
-            coefficients.update(zip(nodes, values, strict=True))
-        return shocks, coefficients
+            drawn.update(zip(nodes, values, strict=True))
+        return shocks, drawn
 
     def _dates(self, rng: np.random.Generator, count: int, lanes: int) -> Array:
         """Runs of dates that wrap round the end, so that each date is equally likely."""
         steps = np.arange(len(self.free))
         starts = rng.integers(count, size=(steps[-1] // self.block + 1, lanes))
         return (starts[steps // self.block] + (steps % self.block)[:, None]) % count
+
+
+def _fallbacks(known: Array) -> list[Array]:
+    """Sets of dates to draw from in turn, until every series has a value. `known` is dates by series."""
+    sets, lacking = [np.arange(len(known))], ~known.all(axis=0)
+    while lacking.any():
+        shortest = np.flatnonzero(lacking)[np.argmin(known[:, lacking].sum(axis=0))]
+        sets.append(np.flatnonzero(known[:, shortest]))
+        lacking &= ~known[sets[-1]].all(axis=0)
+    return sets if known.size else []
 
 
 def past_residuals(
@@ -128,6 +152,26 @@ def past_residuals(
     plain = {name: replace(r, right=rewrite(r.right, without_pulse)) for name, r in system.relations.items()}
     found = residuals(replace(system, relations=plain), data, names)
     return {n: found[n].reindex(samples[n]) if len(samples.get(n, ())) >= FEWEST else found[n] for n in names}
+
+
+def linear_in_coefficients(system: System) -> System:
+    """Each equation to first order in its coefficients, around their estimates.
+
+    The covariance of the estimates describes that linear form. Drawn into a product such as
+    c(1)*(y - c(2)*x), the errors would no longer cancel against the constant's, and would shift the equation.
+    """
+    values = {node: number(value) for node, value in system.coefficients.items()}
+    relations = dict(system.relations)
+    for name, relation in system.relations.items():
+        gap = relation.right - relation.left
+        slopes = {node: derivative(gap, node) for node in coefficients(gap)}
+        if any(
+            derivative(slope, node) is not ZERO for slope in slopes.values() for node in coefficients(slope)
+        ):
+            moves = (substitute(slope, values) * (node - values[node]) for node, slope in slopes.items())
+            right = add(substitute(relation.right, values), *moves)
+            relations[name] = replace(relation, left=substitute(relation.left, values), right=right)
+    return replace(system, relations=relations)
 
 
 def _moves(name: str, forecast: Forecast, rule: Rule | None) -> tuple[pd.Series, _Walk]:

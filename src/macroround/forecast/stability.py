@@ -1,8 +1,8 @@
 """Is the model stable? The roots of its linearisation, and a long simulation.
 
-Linearised at the end of the forecast, the model is A0 y(t) + A1 y(t-1) + ... + Ap y(t-p) = 0, and its
-roots are the eigenvalues of the companion matrix. Variables are taken relative to their own values in
-each period, so steady growth and seasonality do not show up as roots above one.
+Linearised over the last year of the forecast, the model is A0 y(t) + A1 y(t-1) + ... + Ap y(t-p) = 0, and
+its roots are the eigenvalues of the companion matrix. A variable that stands under a log anywhere is taken
+in logs, so that its steady growth does not show up as a root above one.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from macroround.forecast.scenario import Scenario
 from macroround.forecast.state import Forecast
 from macroround.language.derivative import derivative
 from macroround.language.evaluate import Evaluator
-from macroround.language.tree import Variable, variables
+from macroround.language.tree import Call, variables, walk
 from macroround.periods import PER_YEAR
 
 UNIT_BAND = 1e-3  # repeated unit roots are computed no better than this
@@ -33,29 +33,25 @@ class Stability:
 
 
 def roots(forecast: Forecast) -> pd.DataFrame:
-    system, values, now = forecast.ground.system, forecast.values, forecast.ground.span[-1]
-    evaluate, row = Evaluator.on(values), values.index.get_loc(now)
-    names = list(system.relations)
-    recent = values[names].iloc[max(0, row - 4 * PER_YEAR[system.frequency]) : row + 1]
-    one_sign = (recent.min() > 0) | (recent.max() < 0)
-
-    def size(node: Variable) -> float:
-        own = values[node.name].iloc[row - node.lag]
-        return float(abs(own) if one_sign[node.name] else recent[node.name].abs().mean()) or 1.0
-
+    system, values = forecast.ground.system, forecast.values
+    evaluate, names = Evaluator.on(values), list(system.relations)
+    year = values.index.get_indexer(forecast.ground.span[-PER_YEAR[system.frequency] :])
+    gaps = {name: relation.left - relation.right for name, relation in system.relations.items()}
+    logs = [node for node in walk(*gaps.values()) if isinstance(node, Call) and node.op == "log"]
+    logged = {node.name for node in variables(*logs) if (values[node.name].iloc[year] > 0).all()}
     slopes = {}
-    for name, relation in system.relations.items():
-        residual = relation.left - relation.right
-        for node in variables(residual):
+    for name, gap in gaps.items():
+        for node in variables(gap):
             if node.name in system.relations:
-                slope = evaluate.expanded(derivative(residual, node), system.coefficients)[row]
-                slopes[name, node] = slope * size(node)
+                slope = derivative(gap, node) * (node if node.name in logged else 1)
+                slopes[name, node] = evaluate.expanded(slope, system.coefficients)[year].mean()
+    sizes = {name: 1.0 if name in logged else values[name].iloc[year].abs().mean() or 1.0 for name in names}
     states = sorted({(node.name, lag) for _, node in slopes for lag in range(1, node.lag + 1)})
     equation, state = {name: n for n, name in enumerate(names)}, {key: n for n, key in enumerate(states)}
     present, past = np.zeros((len(names), len(names))), np.zeros((len(names), len(states)))
     for (name, node), slope in slopes.items():
         matrix, column = (past, state[node.name, node.lag]) if node.lag else (present, equation[node.name])
-        matrix[equation[name], column] = slope
+        matrix[equation[name], column] = slope * sizes[node.name]
     response = -np.linalg.solve(present, past)
     companion = np.zeros((len(states), len(states)))
     for (name, lag), n in state.items():
@@ -109,7 +105,11 @@ def check_stability(forecast: Forecast, baseline: Scenario, years: int) -> Stabi
         steady = long_run(forecast, baseline, years)
     except MacroroundError as error:
         steady = pd.DataFrame(columns=["variable", "measure", "value", "settled_after", "settled"])
-        return Stability(found, steady, f"{verdict}The {years}-year simulation fails: {error.cause}")
+        return Stability(
+            found,
+            steady,
+            f"{verdict}The {years}-year simulation fails: {error.cause.partition(' The worst')[0]}",
+        )
     if steady["settled"].all():
         verdict += f"Every variable settles within {steady['settled_after'].max()} periods."
     else:

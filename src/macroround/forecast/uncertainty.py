@@ -7,13 +7,14 @@ quantiles of its quarters.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from macroround.errors import SolveError
 from macroround.forecast.measures import Figure, readings
-from macroround.forecast.shocks import Bootstrap
+from macroround.forecast.shocks import Bootstrap, linear_in_coefficients
 from macroround.forecast.state import Forecast
 from macroround.language.evaluate import Evaluator
 from macroround.solve.kernel.layout import Array
@@ -35,6 +36,8 @@ def draw_figures(
     assert ground.actuals is not None
     known = ground.actuals.reindex(index=ground.span, columns=ground.system.endogenous)
     stochastic = [name for name in known if ground.system.relations[name].stochastic]
+    if sampler.coefficients:
+        ground = replace(ground, system=linear_in_coefficients(ground.system))
     problem = ground.problem(forecast.values, forecast.add_factors, known[stochastic])
     span = ground.span[ground.span >= ground.start]
     expressions = [

@@ -46,7 +46,7 @@ def _chain_rule(node: Call, slopes: list[Expr]) -> Expr:
         case "min" | "max" if len(node.args) == 2:
             return call("@recode", call("<=" if node.op == "min" else ">=", a, b), da, db)
         case "@recode":
-            return call("@recode", a, slopes[1], db)
+            return ZERO if slopes[1] is db is ZERO else call("@recode", a, slopes[1], db)
         case op if op in (*COMPARISONS, "and", "or"):
             return ZERO
     raise ValueError(f"expand '{node.op}' before differentiating it")

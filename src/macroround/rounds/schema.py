@@ -21,6 +21,7 @@ class BacktestSpec(Spec):
     horizons: tuple[pydantic.PositiveInt, ...] = Field((1, 2, 4, 6, 8), min_length=1)
     published_sample_end: str | None = None  # the last period that the published coefficients have seen
     draws: int = Field(1000, ge=20)
+    max_failed: float = Field(0.1, ge=0, lt=1)
     jobs: int = Field(4, ge=1, le=1000)
 
 

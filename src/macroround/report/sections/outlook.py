@@ -32,7 +32,7 @@ def _risks(results: Results) -> list[Block]:
     sources = [
         *["past errors of the equations"] * drawn["residuals"],
         *["errors in their coefficients"] * drawn["coefficients"],
-        *(f"past moves in {results.label(name)}" for name in drawn["exogenous"]),
+        *["past moves in " + ", ".join(map(results.label, drawn["exogenous"]))] * bool(drawn["exogenous"]),
     ]
     blocks: list[Block] = [
         Text(f"The fans come from {drawn['draws']:,} draws of: {'; '.join(sources)}.", "note")

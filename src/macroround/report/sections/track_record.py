@@ -82,6 +82,10 @@ def _backtest(results: Results) -> list[Block]:
         "The combined forecast weights the model and the three autoregressions by their past errors."
     )
     blocks: list[Block] = [Text(note, "note")]
+    if failed := record["most_failed_draws"]:
+        blocks.append(
+            Text(f"At the worst origin {failed:.1%} of the draws had no solution and were left out.", "note")
+        )
     if record["on_published_values"]:
         end = record["published_sample_end"]
         use = f"{len(record['on_published_values'])} equations use published coefficients, as priors or as they are. "

@@ -1,4 +1,4 @@
-// Charts are drawn when they first come into view, and all open ones before printing.
+// Open charts are drawn from the top down, one at a time, and folded ones when their group opens.
 const BASE = {
   margin: { l: 44, r: 8, t: 6, b: 26 },
   font: { family: "system-ui, Segoe UI, Helvetica, Arial, sans-serif", size: 12, color: "#1b2430" },
@@ -35,13 +35,18 @@ function copyForPrint(element) {
 }
 
 const charts = [...document.querySelectorAll(".chart")];
-const watcher = new IntersectionObserver(
-  (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => draw(entry.target)),
-  { rootMargin: "600px" },
-);
-charts.forEach((chart) => watcher.observe(chart));
+const visible = () => charts.filter((chart) => !chart.closest("details:not([open])"));
+
+function drawNext() {
+  const waiting = visible().filter((chart) => !chart.data);
+  if (!waiting.length) return;
+  draw(waiting[0]);
+  setTimeout(drawNext);
+}
+
+drawNext();
+addEventListener("toggle", drawNext, true);
 addEventListener("beforeprint", () => {
-  const open = charts.filter((chart) => !chart.closest("details:not([open])"));
-  open.forEach(draw);
-  open.forEach(copyForPrint);
+  visible().forEach(draw);
+  visible().forEach(copyForPrint);
 });

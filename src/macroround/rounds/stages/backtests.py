@@ -65,13 +65,15 @@ def forecast_at(
     """Only the run with actual exogenous values is shown `outturn`."""
     spec, figures = _spec(part), _figures(part)
     data = build_databank(part.recipe, cut_inputs(inputs, origin)).frame.loc[:origin]
-    estimates = estimate_model(part.model, data, mode=part.spec.mode, diagnostics=False)
+    estimates = estimate_model(part.model, data, mode=part.spec.mode, last=origin, diagnostics=False)
     sampling = Sampling.of(estimates.residuals, estimates.coefficients, estimates.covariance)
     baseline, horizon = backtest.without_hindsight(part.baseline), max(spec.horizons)
     vintage = Vintage(
         part.vocabulary, estimates.system, data, baseline, part.spec.anchor, horizon, origin + 1
     )
-    draws = (part.spec.uncertainty or UncertaintySpec()).model_copy(update={"draws": spec.draws})
+    draws = (part.spec.uncertainty or UncertaintySpec()).model_copy(
+        update={"draws": spec.draws, "max_failed": spec.max_failed}
+    )
     told = backtest.with_actual_exogenous(vintage, outturn)
     return [
         backtest.model_forecasts(vintage, sampling, draws, list(figures), backtest.MODEL),
@@ -94,6 +96,7 @@ def score_origins(part: Part) -> None:
     record = {
         "first_origin": made["origin"].min(),
         "last_origin": made["origin"].max(),
+        "most_failed_draws": float(made["failed_draws"].max()),
         "on_published_values": modes.loc[modes["mode"] != "estimated", "equation"].tolist(),
         "published_sample_end": spec.published_sample_end,
     }

@@ -1,0 +1,119 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from macroround import estimate_model, read_data
+from macroround.forecast.attribution import CAUSES, attribute
+from macroround.forecast.contributions import growth_contributions, term_contributions
+from macroround.forecast.deviations import multipliers
+from macroround.forecast.simulation import fit_statistics, simulate_history
+from macroround.forecast.stability import check_stability
+
+MODEL = """
+frequency: quarterly
+equations:
+  cons: cons = c(1) + c(2)*y + c(3)*cons(-1)
+  y: y = cons + g
+"""
+JUDGED = "assumptions: {g: hold}\nchanges: [{add_factor: cons, add: 1}]"
+
+
+@pytest.fixture
+def klein(vintage_of, reference):
+    def make(file="klein.yaml"):
+        data = read_data(reference / "klein" / "klein_data.csv", "annual")
+        rules = "assumptions: {g: hold, t: hold, wg: hold, a: hold}"
+        return vintage_of(data, rules, (reference / "klein" / file).read_text(), anchors=("x",))
+
+    return make
+
+
+@pytest.mark.parametrize(("estimator", "file"), [("ols", "klein.yaml"), ("2sls", "klein_2sls.yaml")])
+def test_klein_multipliers_match_bimets(klein, reference, estimator, file):
+    expected = pd.read_csv(reference / "klein" / "klein_impact_multipliers.csv", index_col=[0, 1]).loc[
+        estimator
+    ]
+    table = multipliers(klein(file).forecast(), ["g", "t", "wg"]).query("horizon == 0")
+    found = table.pivot(index="variable", columns="instrument", values="pulse")
+    np.testing.assert_allclose(found.loc[expected.index, expected.columns], expected, rtol=0, atol=1e-8)
+
+
+def test_dynamic_multipliers(vintage_of, data):
+    table = multipliers(vintage_of(data).forecast(), ["cons"]).query("variable == 'y'")
+    np.testing.assert_allclose(table["pulse"], 2 * 0.4 ** np.arange(8), atol=1e-8)
+    np.testing.assert_allclose(table["sustained"], np.cumsum(2 * 0.4 ** np.arange(8)), atol=1e-8)
+
+
+def test_fit_statistics_of_klein_from_bimets_paths(klein, reference):
+    vintage = klein()
+    fit = fit_statistics(simulate_history(vintage.forecast())).set_index(["kind", "variable"])
+    actual = vintage.data["x"].to_numpy()[1:]
+    for kind in ("static", "dynamic"):
+        path = pd.read_csv(reference / "klein" / f"klein_{kind}_ols.csv")["x"].to_numpy()
+        mse = np.mean((path - actual) ** 2)
+        expected = {
+            "rmse": mse**0.5,
+            "mape": 100 * np.mean(abs(path - actual) / actual),
+            "theil": mse**0.5 / (np.mean(path**2) ** 0.5 + np.mean(actual**2) ** 0.5),
+            "bias_share": np.mean(path - actual) ** 2 / mse,
+            "covariance_share": 2 * (1 - np.corrcoef(path, actual)[0, 1]) * path.std() * actual.std() / mse,
+        }
+        assert fit.loc[(kind, "x"), list(expected)].to_dict() == pytest.approx(expected, abs=1e-8)
+
+
+def test_roots_and_steady_state(vintage_of, data):
+    vintage = vintage_of(data)
+    found = check_stability(vintage.forecast(), vintage.baseline, 30)
+    assert found.roots["modulus"].tolist() == pytest.approx([1, 0.4])
+    assert found.roots["kind"].tolist() == ["unit", "stable"]
+    assert found.steady.set_index("variable").at["p", "value"] == pytest.approx(100 * np.expm1(0.04))
+    assert found.steady["settled"].all()
+
+
+def test_an_unstable_model_is_called_so(vintage_of, data):
+    vintage = vintage_of(data, model="frequency: quarterly\nequations: {y: y = 1.5*y(-1) - 1.1*y(-2) + g}")
+    found = check_stability(vintage.forecast(), vintage.baseline, 30)
+    assert found.roots["modulus"].tolist() == pytest.approx([1.1**0.5] * 2)
+    assert "2 explosive" in found.verdict
+    assert "Not settled after 30 years: y" in found.verdict
+
+
+def test_contributions(vintage_of, data):
+    forecast = vintage_of(data).forecast()
+    growth = growth_contributions(forecast, ["y"]).set_index(["period", "term"])["value"]
+    years = data.groupby(data.index.year).sum()
+    assert growth["2019", "g"] == pytest.approx(100 * years["g"].diff()[2019] / years["y"][2018])
+    assert growth["2019Q4"].sum() == pytest.approx(100 * data["y"].pct_change(4).iloc[-1])
+    terms = term_contributions(forecast).query("variable == 'cons' and period == '2019Q4'")
+    last = data.iloc[-1]
+    assert terms["value"].tolist() == pytest.approx(
+        [10, 0.5 * last["y"], 0.2 * data["cons"].iloc[-2], last["shock"]]
+    )
+
+
+@pytest.mark.parametrize("changed", [*((cause,) for cause in CAUSES), CAUSES], ids="+".join)
+def test_a_change_of_one_cause_falls_under_that_cause(vintage_of, scenario_of, data, changed):
+    old = vintage_of(data.iloc[:-1], model=MODEL, growth="100*@pchy(y)")
+    today = data.copy() if "new data" in changed else old.data.copy()
+    if "data revisions" in changed:
+        today.loc["2019Q3", ["cons", "y"]] += 2
+    refitted = old.system
+    if "re-estimation" in changed:
+        refitted = estimate_model(old.vocabulary.model, today, last="2010Q4", diagnostics=False).system
+    new = replace(old, data=today, system=refitted)
+    if "changed model" in changed:
+        new = vintage_of(today, model=MODEL.replace(" + c(3)*cons(-1)", ""), growth="100*@pchy(y)")
+    baseline = JUDGED if "changed judgement" in changed else "assumptions: {g: hold}"
+    if "changed assumptions" in changed:
+        baseline = baseline.replace("hold", "{rule: growth, rate: 5}")
+    new = replace(new, baseline=scenario_of(baseline))
+
+    before, after = old.forecast().values, new.forecast().values
+    table, notes = attribute(old, before, new, today.loc[:"2019Q3"], lambda _: refitted)
+    parts = table.pivot(index="period", columns="cause", values="value")
+    whole = 100 * (after["y"].pct_change(4) - before["y"].pct_change(4)).loc["2019Q4":"2021Q3"]
+    np.testing.assert_allclose(parts.loc[whole.index.astype(str)].sum(axis=1), whole, atol=1e-10)
+    assert set(parts.columns[parts.abs().max() > 1e-10]) == set(changed)
+    assert not notes

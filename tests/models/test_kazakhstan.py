@@ -1,0 +1,156 @@
+"""The shipped round, through plain Snakemake."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from macroround import load_model
+from macroround.frames import to_frame
+from macroround.language.evaluate import evaluate
+from macroround.language.store import read_system
+from macroround.prepare.databank import build_databank
+from macroround.prepare.inputs import read_inputs
+from macroround.rounds.config import load_round
+from macroround.rounds.project import make_request
+from macroround.rounds.stages.backtests import forecast_at
+from macroround.solve.problem import Problem
+from macroround.solve.tracking import tracking_add_factors
+
+
+@pytest.fixture(scope="module")
+def out(root, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("kazakhstan")
+    command = [sys.executable, "-m", "snakemake", "--cores", "all", "--snakefile", root / "Snakefile"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-3000:]
+    return folder / "results" / "kazakhstan"
+
+
+@pytest.fixture(scope="module")
+def model(root):
+    return load_model(root / "config" / "models" / "kazakhstan.yaml")
+
+
+@pytest.fixture(scope="module")
+def data(out):
+    return to_frame(pd.read_parquet(out / "kazakhstan" / "databank.parquet"))
+
+
+@pytest.fixture(scope="module")
+def paths(out):
+    table = pd.read_parquet(out / "kazakhstan" / "values.parquet")
+    return {name: to_frame(rows) for name, rows in table.groupby("scenario")}
+
+
+def figures(root, name):
+    (file,) = (root / "data" / "raw").glob(f"*/*/{name}.csv")
+    return pd.read_csv(file, index_col=0)
+
+
+def test_annual_volumes_grow_as_the_official_index_says(root, data):
+    index = figures(root, "bns_gdp_expenditure_volume_index_ytd_q").loc["2011Q4":"2025Q4":4]
+    years = data.loc["2010":"2025"].groupby(lambda period: period.year).sum()
+    ours = 100 * (years / years.shift())[["gdpr", "cr", "gr", "invr", "exr", "impr"]].iloc[1:]
+    np.testing.assert_allclose(ours, index, rtol=1e-9)
+
+
+def test_tracking_reproduces_the_data(out, model, data):
+    assert len(model.equations) == 25 + 28
+    system, first, last = (
+        read_system(out / "kazakhstan" / "system.json", model),
+        pd.Period("2019Q1"),
+        pd.Period("2025Q1"),
+    )
+    blank = data.copy()
+    blank.loc[first:, system.endogenous] = np.nan
+    solution = Problem(
+        system, blank, first, last, add_factors=tracking_add_factors(system, data, first, last)
+    ).solve()
+    np.testing.assert_allclose(
+        solution.loc[first:last, data.columns], data.loc[first:last], rtol=1e-10, atol=1e-8
+    )
+
+
+def test_every_identity_holds_and_every_actual_is_kept(model, data, paths):
+    assert set(paths) == {"baseline", "no_judgement", "oil_low", "oil_high"}
+    for values in paths.values():
+        for equation in (each for each in model.equations.values() if not each.stochastic):
+            left, right = (evaluate(side, values).loc["2025":] for side in (equation.left, equation.right))
+            np.testing.assert_allclose(
+                left, right, rtol=1e-9, atol=1e-8, equal_nan=False, err_msg=equation.variable
+            )
+        known = data.reindex_like(values)
+        np.testing.assert_array_equal(values.where(known.notna()), known)
+
+
+def test_the_baseline_stays_within_its_history(data, paths):
+    values = paths["baseline"]
+    assert len(values.loc["2026Q2":]) == 12
+    for series in (values["gdpr"].pct_change(4), values["cpi"].pct_change(4)):
+        past, ahead = series.loc[:"2026Q1"], series.loc["2026Q2":]
+        assert past.min() < ahead.min() < ahead.max() < past.max()
+        assert abs(ahead.iloc[0] - past.iloc[-1]) < past.diff().std()
+    # Unemployment ends its history at a record low.
+    assert (
+        values["unemprate"]
+        .loc["2026Q4":]
+        .between(data["unemprate"].min() - 0.001, data["unemprate"].max())
+        .all()
+    )
+    for name in ("gdpr", "cr", "invr", "impr", "wageav"):
+        shape = [
+            values.loc[year, name].to_numpy() / values.loc[year, name].mean() for year in ("2025", "2028")
+        ]
+        np.testing.assert_allclose(*shape, atol=0.04)
+
+
+def test_dearer_oil_lifts_output(paths):
+    low, middle, high = (
+        paths[name].loc["2027", "gdpr"].sum() for name in ("oil_low", "baseline", "oil_high")
+    )
+    assert low < middle < high
+
+
+def test_the_change_since_the_previous_round_adds_up(out):
+    changes = pd.read_parquet(out / "kazakhstan" / "changes.parquet")
+    now, before = (
+        pd.read_parquet(folder / "kazakhstan" / "headlines.parquet")
+        .query("scenario == 'baseline'")
+        .set_index(["variable", "period"])["value"]
+        for folder in (out, out / "previous")
+    )
+    total = changes.groupby(["variable", "period"])["value"].sum()
+    np.testing.assert_allclose(total, (now - before).loc[total.index], atol=1e-9)
+    sizes = changes["value"].abs().groupby(changes["cause"]).max()
+    assert set(sizes.index[sizes > 1e-7]) == {"new data", "re-estimation"}
+
+
+def test_data_after_an_origin_do_not_reach_its_forecast(out, data):
+    part = load_round(make_request({"round": "kazakhstan", "out": str(out)})).parts["kazakhstan"]
+    inputs, origin = pd.read_parquet(part.folder / "inputs.parquet"), pd.Period("2022Q2")
+    noise = np.where(
+        inputs["ends"] > "2022-06-30", np.random.default_rng(0).uniform(0.9, 1.1, len(inputs)), 1
+    )
+    one, other = (
+        pd.concat(forecast_at(part, table, origin, outturn)).set_index("method")
+        for table, outturn in ((inputs, data), (inputs.assign(value=inputs["value"] * noise), data * 1.01))
+    )
+    told = "model_actual_exogenous"
+    pd.testing.assert_frame_equal(one.drop(index=told), other.drop(index=told), check_exact=True)
+    assert not one.loc[told, "value"].equals(other.loc[told, "value"])
+
+
+def test_the_publishers_files_replace_the_proxies(shared):
+    part = load_round(make_request({"round": "kazakhstan", "data": str(shared / "data" / "releases")})).parts[
+        "kazakhstan"
+    ]
+    table = build_databank(part.recipe, read_inputs(part.recipe, part.releases)).table
+    status = table[table["period"] == "2020Q1"].set_index("variable")["status"]
+    assert status[["wtrade", "pop1564", "cpir"]].tolist() == ["derived", "interpolated", "derived"]
+    # The World Bank counts about 12 million people of working age.
+    assert table.query("variable == 'pop1564' and period == '2020Q1'")["value"].item() == pytest.approx(
+        12_200, rel=0.03
+    )
