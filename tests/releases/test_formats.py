@@ -31,7 +31,12 @@ def zipped(path, members):
             (encoding, "Жалпы өнім")
             for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")
         ),
-        *[("cp1251", "ВВП, млн"), ("cp1252", "Coût de l’énergie"), ("cp1254", "Dış borç, ağırlık")],
+        *[
+            ("cp1251", "ВВП, млн"),
+            ("cp1252", "Prix à la pompe"),
+            ("cp1252", "Coût de l’énergie"),
+            ("cp1254", "Dış borç, ağırlık"),
+        ],
     ],
 )
 @pytest.mark.parametrize(
@@ -133,6 +138,7 @@ def test_files_cut_short_are_refused(tmp_path, workbook, found):
     [
         (b"\n<!DOCTYPE html><html><title>404 Not Found</title>", r"HTML web page \('404 Not Found'\)"),
         (b"", "is empty"),
+        ("year,Выпуск\n2010,1\n".encode() + b"\xe9\n", "line 3: is not UTF-8"),
         (b"%PDF-1.7\n", "PDF"),
         (b'[{"message": 1}]', "JSON"),
         (bytes(range(256)) * 4, "not a table"),

@@ -208,3 +208,20 @@ def test_what_starts_after_the_release_date_is_a_projection(write, pick):
 def test_a_lost_note_of_the_last_actual_period_is_an_error(csv, pick):
     with pytest.raises(DataError, match="last_actual"):
         pick(csv("year,x|2023,1|2024,2"), "x", {"last_actual": "Data up to"})
+
+
+def test_product_codes_are_not_years(csv, found):
+    assert found(csv("Code,Name,2010,2011|2010,Soap,1,2|2020,Glue,3,4|2030,Paint,5,6"))["glue"] == {
+        "2010": 3,
+        "2011": 4,
+    }
+
+
+def test_a_few_bare_numbers_may_be_months_or_quarters(csv, found):
+    with pytest.raises(DataError, match="months or quarters"):
+        found(csv("Date,x|2020,|1,1|2,2|3,3"))
+    assert list(found(csv("Month,x|2020,|1,1|2,2"))["x"]) == ["2020-01", "2020-02"]
+
+
+def test_f_before_a_provisional_year_means_final(csv, found):
+    assert found(csv(",2019-20 R,2020-21 F,2021-22 P|x,1,2,3"))["x"] == {"2020": 1, "2021": 2, "2022": 3}

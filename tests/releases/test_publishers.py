@@ -183,7 +183,18 @@ def test_state_bank_exports(read, pattern, find, code):
             "API_PAK_*.xls",
             [
                 [code]
-                for code in ["NE.CON.TOTL.CN", "NE.EXP.GNFS.CN", "NE.IMP.GNFS.CN", "NY.GDP.MKTP.CN", "NY.GDP.MKTP.KN", "NY.GDP.DEFL.ZS", "FP.CPI.TOTL", "FD.AST.PRVT.GD.ZS", "FR.INR.LEND", "GC.TAX.IMPT.CN"]
+                for code in [
+                    "NE.CON.TOTL.CN",
+                    "NE.EXP.GNFS.CN",
+                    "NE.IMP.GNFS.CN",
+                    "NY.GDP.MKTP.CN",
+                    "NY.GDP.MKTP.KN",
+                    "NY.GDP.DEFL.ZS",
+                    "FP.CPI.TOTL",
+                    "FD.AST.PRVT.GD.ZS",
+                    "FR.INR.LEND",
+                    "GC.TAX.IMPT.CN",
+                ]
             ],
             3,
             4,

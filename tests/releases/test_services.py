@@ -168,7 +168,9 @@ def test_the_command_takes_its_sources_from_a_recipe(server, write, tmp_path, ca
         f"""
         frequency: annual
         sources:
-          bank: {{file: wdi.csv, download: {{service: worldbank, url: "{server.url}", countries: XXA, indicators: AB.CD}}}}
+          bank:
+            file: wdi.csv
+            download: {{service: worldbank, url: "{server.url}", countries: XXA, indicators: AB.CD}}
         series:
           y: {{source: bank, find: AB.CD}}
         """,

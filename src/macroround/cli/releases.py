@@ -51,14 +51,15 @@ def read(
 
         print(starter_recipe(file, sheet, **options), end="")
         return
-    from macroround.releases.auto import read_series
+    from macroround.releases.rows import COLUMNS, read_rows
 
-    table = read_series(file, sheet, projections=projections, notify=_note, **options)
-    # A spreadsheet would take these names for formulas.
-    names = [f"'{name}" if name[0] in "=+-@" else name for name in table["variable"].tolist()]
+    rows = read_rows(file, sheet, projections=projections, notify=_note, **options)
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(table.columns)
-    writer.writerows(zip(names, table["period"].tolist(), table["value"].tolist(), strict=True))
+    writer.writerow(COLUMNS)
+    # A spreadsheet would take a name that starts with one of these for a formula.
+    writer.writerows(
+        (f"'{name}" if name[0] in "=+-@" else name, period, value) for name, period, value in rows
+    )
 
 
 def _note(text: str) -> None:

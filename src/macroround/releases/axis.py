@@ -47,7 +47,7 @@ class Axis:
 
 def probe(cells: Sequence[object], line: int, top: int, may_be_coded: bool) -> Axis | None:
     """The line as an axis, if from `top` on it holds periods and hardly any other numbers."""
-    first = next((p for p in range(top, len(cells)) if is_number(cells[p])), top)
+    first = next((p for p in range(top, min(len(cells), top + SAMPLE)) if is_number(cells[p])), top)
     named = any(words.names_time(cell) for cell in cells[max(top, first - 30) : first])
     if named or (may_be_coded and _could_be_code(cells[first : first + 1])):
         sample = decode(cells[top : top + SAMPLE], named)
@@ -98,10 +98,12 @@ def column_axes(grid: Grid, top: int) -> list[Axis]:
     """The columns that hold periods, the likeliest first."""
     axes, filled = [], 0
     for index, cells in enumerate(grid.columns):
+        if (sample := cells[top : top + SAMPLE]).count("") == len(sample):
+            continue
         axis = probe(cells, index, top, may_be_coded=filled < 2)
         if axis and (axis.distinct > 1 or axis.named or not filled):
             axes.append(axis)
-        filled += any(cell != "" for cell in cells[top : top + SAMPLE])
+        filled += 1
     axes.sort(key=lambda a: (not (a.named and a.explicit), not a.named, a.heading != "period", a.line))
     if axes and not axes[0].explicit:  # a column of years may stand beside the full periods
         fuller = [a for a in axes[1:] if _same_years(a, axes[0]) and (a.explicit or a.coded)]
@@ -147,6 +149,8 @@ def choose(grid: Grid, top: int) -> tuple[bool, list[Axis]]:
     if down.named and row.distinct == 1:
         return False, columns
     at_left = all(cell == "" for cell in grid.rows[max(down.stamps)][: down.line])
+    years = sorted({s.year or 0 for s in down.stamps.values()})
+    at_left &= down.explicit or years[-1] - years[0] < len(years)  # product codes can look like years
     if at_left and down.line not in row.stamps and down.distinct >= row.distinct:
         return False, columns
     return True, [row]

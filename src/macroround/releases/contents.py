@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +20,18 @@ NO_TABLE = (
     "holds no table with periods: no column or row has years, quarters, months or dates, such as 2010, "
     "2010Q1, 2010-01 or 31.01.2010, with numbers beside them"
 )
+
+
+@contextmanager
+def many_cells() -> Iterator[None]:
+    """Pause the garbage collector, which would otherwise walk every cell again and again as more are read."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Contents:

@@ -62,9 +62,9 @@ def _decode(raw: bytes, file: str, encoding: str | None) -> str:
             and (encoding or not raw[: error.start].isascii())
         ):
             raise DataError("is cut short in the middle of a character; get it again", file) from None
-        if encoding:
+        if encoding or _is_mostly_utf8(raw[:2_000_000]):
             line = raw.count(b"\n", 0, error.start) + 1
-            cause = f"is not {encoding} text; name its encoding with the recipe key 'encoding' (--encoding)"
+            cause = f"is not {encoding or 'UTF-8'} text; name its encoding with the recipe key 'encoding' (--encoding)"
             raise DataError(cause, f"{file}, line {line}") from None
     try:
         return raw.decode(_code_page(raw[:2_000_000]))
@@ -76,12 +76,22 @@ def _decode(raw: bytes, file: str, encoding: str | None) -> str:
         return raw.decode(guess.encoding, errors="replace")
 
 
+def _is_mostly_utf8(raw: bytes) -> bool:
+    """UTF-8 with a stray byte would read as nonsense in any code page."""
+    text = raw.decode(errors="replace")
+    faults = text.count("\ufffd")
+    return len(re.findall(r"[^\x00-\x7f]", text)) - faults > 2 * faults
+
+
 def _code_page(raw: bytes) -> str:
     """Cyrillic words are high bytes throughout; in Latin words an accented letter stands by plain ones.
 
     A table has too few words for a statistical detector, and this rule needs only one.
     """
     words = re.findall(rb"[A-Za-z]*[\xc0-\xff][A-Za-z\xc0-\xff]*", raw)
+    words = [
+        word for word in words if word not in (b"\xe0", b"\xe8", b"\xe9", b"\xd7")
+    ]  # à, è, é and × stand alone
     if 2 * sum(len(word) for word in words if min(word) >= 0xC0) > sum(map(len, words)):
         return "cp1251"
     return "cp1254" if re.search(rb"[\xd0\xdd\xde\xf0\xfd\xfe]", raw) else "cp1252"  # Ğ İ Ş ğ ı ş

@@ -54,7 +54,7 @@ def letters(column: int) -> str:
 
 
 def as_cells(values: Iterable[object]) -> list[Cell]:
-    return [v if type(v) is str else _as_cell(v) for v in values]
+    return [v if type(v) is str or (type(v) is float and math.isfinite(v)) else _as_cell(v) for v in values]
 
 
 def _as_cell(value: object) -> Cell:

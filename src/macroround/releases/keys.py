@@ -42,11 +42,11 @@ def column_roles(table: Table, headings: Mapping[int, str]) -> Roles:
         texts = sum(map(is_text, cells[:2000])) if numbers < len(cells[:2000]) else 0
         heading = headings[line]
         named = words.KEY_HEADING.search(heading) and len(heading.split()) <= 3
+        is_key = named and cells and (texts > numbers or (repeats and _like_codes(cells)))
+        is_remark = texts > numbers and (repeats or not numbers or words.REMARK_HEADING.search(heading))
         if heading in words.VALUE_HEADINGS:
             numeric.append(line)
-        elif is_last_actual(heading, table.conventions) or (named and cells and (texts > numbers or (repeats and _like_codes(cells)))) or (
-            texts > numbers and (repeats or not numbers or words.REMARK_HEADING.search(heading))
-        ):
+        elif is_key or is_remark or is_last_actual(heading, table.conventions):
             worded.append(line)
         elif cells or heading:
             numeric.append(line)
@@ -56,6 +56,9 @@ def column_roles(table: Table, headings: Mapping[int, str]) -> Roles:
     codes = [i for i in beside if i < first and _like_codes([table.lines[i][p] for p in filled])]
     codes = [line for line in codes if not words.names_time(headings[line])]
     keys, remarks = _choose_keys(table, filled, sorted(worded + codes), headings, first, set(codes))
+    for line in list(keys) if not main and not repeats and len(filled) > 1 else ():
+        if len({keys[line][p] for p in filled}) == len(filled):  # a word for each row of a wide table
+            remarks[line] = keys.pop(line)
     for line in beside:  # beside a column named `value`, other numbers mostly describe the series
         if (
             line in codes

@@ -116,6 +116,7 @@ def _for_one(entry: Entry, levels: list[Level]) -> list[Level]:
     if own and not table.across:
         return [level for level in own if words.names_time(table.axis.cells[level[1]])][-1:] or own[:1]
     keys = own or [level for level in levels if level[0] == KEY and entry.levels[level]]
+    keys = [level for level in keys if not re.match("structure|dataflow|action", level[2])] or keys
     main = [level for level in keys if words.MAIN_KEY_HEADING.search(level[2])]
     ranked = sorted(
         main, key=lambda level: (level[2] != "variable", not _is_code(level, [entry.levels[level]]))

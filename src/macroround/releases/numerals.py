@@ -150,10 +150,9 @@ class NumberReader:
                     "set the recipe key 'decimal' (--decimal) to '.' or ',' to see which are at fault"
                 )
             return "," if found.point is None else "."
-        if not marks:
-            marks = self._evidence(None)[0]
-            if self.comma_separated and "." in text:
-                marks = marks | {"."}
+        marks = marks or self._evidence(None)[0]
+        if self.comma_separated and "." in text and not grouped:
+            marks = marks | {"."}
         if len(marks) != 1:
             raise Unreadable(
                 f"'{text}' is ambiguous: {found.point:.15g} or {found.comma:.15g}; set the recipe key "

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from macroround.errors import DataError, listing
-from macroround.releases.contents import Contents
+from macroround.releases.contents import Contents, many_cells
 from macroround.releases.entries import Entry
 from macroround.releases.lookup import Catalogue
 from macroround.releases.observations import Finding, Observations
@@ -25,6 +25,7 @@ __all__ = ["Finding", "Observations", "read_source"]
 _FREQUENCIES = {code: frequency for frequency, code in CODES.items()}
 
 
+@many_cells()
 def read_source(path: Path, spec: SourceSpec, selections: Mapping[str, Selection]) -> dict[str, Observations]:
     """The selected series, by name. The file is opened once, and only the cells needed are read.
 

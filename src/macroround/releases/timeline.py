@@ -69,6 +69,13 @@ def timeline(stamps: Stamps, unit: str | None, conventions: Conventions, place: 
             month = {"year": 1, "quarter": 3 * s.n}.get(s.kind, s.n)
             tick = Tick("M", date(s.year, month, 1), s.kind == "to_date", s.mark)
             ticks[position] = tick.at({"year": "Y", "quarter": "Q", "month": "M"}.get(s.kind, code))
+    latest = max((tick.start for tick in ticks.values() if tick.mark == "provisional"), default=date.min)
+    # Before a provisional year, `F` says final.
+    ticks |= {
+        p: tick._replace(mark="")
+        for p, tick in ticks.items()
+        if tick.mark == "projected" and tick.start < latest
+    }
     if stamps and not ticks:
         cause = "only years, quarters, months and dates can be read, not weeks or half-years"
         raise DataError(cause, place(next(iter(stamps))))
@@ -95,7 +102,7 @@ def _settle_fiscal(stamps: Stamps, conventions: Conventions) -> Stamps:
     unsure = _of_kind(stamps, "year_or_month")
     if not unsure:
         return stamps
-    months = any(s.kind == "month" and s.year for s in stamps.values())
+    months = any(s.kind in ("month", "quarter") and s.year and not s.fiscal for s in stamps.values())
     headings = any(s.fiscal or s.year is None for s in stamps.values())
     fiscal = not months and (headings or conventions.fiscal_year_end or len(set(unsure.values())) > 1)
     return stamps | {
@@ -155,6 +162,9 @@ def _settle_numbers(stamps: Stamps, unit: str | None, place: Place) -> Stamps:
     if high and (unit == "quarter" or (unit is None and restarts > len(high) and max(counts) < 12)):
         raise DataError(f"there is no quarter {numbers[high[0]].n}", place(high[0]))
     padded = any(s.style == "padded" for s in numbers.values())
+    if not (unit or high or restarts or any(s.year or s.style for s in numbers.values())):
+        cause = "these numbers may be months or quarters; a heading 'Month' or 'Quarter' over them would say which"
+        raise DataError(cause, place(next(iter(numbers))))
     unit = unit or ("month" if high or (padded and not restarts) else "quarter")
     return stamps | {
         p: s._replace(kind="month" if unit == "month" else "quarter") for p, s in numbers.items()

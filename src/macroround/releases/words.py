@@ -100,12 +100,14 @@ MISSING = _set(
 )
 
 
+@lru_cache(maxsize=1 << 14)
 def heading(cell: object) -> str:
     """A column's heading as plain words: `TIME_PERIOD: Time period` is `time period`."""
     text = fold(cell).split(":")[0] if isinstance(cell, str) else ""
     return " ".join(re.findall(r"[^\W_]+", text))
 
 
+@lru_cache(maxsize=1 << 14)
 def names_time(cell: object) -> bool:
     """Whether a heading, perhaps in two languages, says that periods stand under it."""
     words = re.sub(r"(?<=date) ?\d+$", "", heading(cell))
