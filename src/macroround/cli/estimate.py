@@ -1,4 +1,4 @@
-"""`macroround estimate` and `macroround freeze`."""
+"""`macroround estimate` and `macroround freeze-selection`."""
 
 from __future__ import annotations
 
