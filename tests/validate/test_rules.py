@@ -144,3 +144,11 @@ def test_the_model_must_have_the_recipes_frequency(write):
     model = load_model(write("m.yaml", f"frequency: quarterly\n{MODEL}"))
     with pytest.raises(ConfigError, match="is annual, but the model m is quarterly"):
         validate(recipe, build_databank(recipe, inputs), inputs, model)
+
+
+def test_what_only_estimation_can_make_needs_no_data(check, data, findings):
+    model = "long_run:\n  u: y = c(1) + c(2)*@trend\nequations:\n  top: top = y - u\n  gap: gap = y - top\n"
+    assert findings(check(data, SERIES, model)) == []
+    for equation, absent in [("c: c = gap(-1)", "gap"), ("c: c = c(1)*top", "top"), ("z: z = y + g", "z")]:
+        found = findings(check(data, SERIES, f"{model}  {equation}"))
+        assert [row[:2] for row in found] == [("present", absent)]

@@ -18,8 +18,8 @@ from macroround.validate.probe import Probe
 
 def presence_probes(databank: Databank, model: Model, cumulated: Collection[str]) -> Iterator[Probe]:
     """`cumulated` are the series whose files label their periods as year to date."""
-    recipe = databank.recipe
-    for name in model.series:
+    recipe, excused = databank.recipe, _made_by_estimation(model) - set(databank.prepared)
+    for name in (name for name in model.series if name not in excused):
         series = databank.prepared[name].final if name in databank.prepared else None
         if name in databank.kept:
             yield Probe.single(
@@ -43,6 +43,21 @@ def presence_probes(databank: Databank, model: Model, cumulated: Collection[str]
             if not steps & {"decumulate", "chain", "disaggregate"}:
                 message = "its file gives year-to-date figures, which the model would take for single periods"
                 yield Probe.single("year_to_date", name, -1, f"{message}; use the step decumulate")
+
+
+def _made_by_estimation(model: Model) -> set[str]:
+    """Variables that identities define from a long-run relation, such as potential output from a trend.
+
+    No recipe can make them. They need no data, unless they are lagged or an estimated equation uses them.
+    """
+    identities = {name: each for name, each in model.equations.items() if not each.stochastic}
+    uses = {name: {v.name for v in variables(each.left, each.right)} for name, each in identities.items()}
+    found = set(model.long_run)
+    while more := {name for name in uses if name not in found and uses[name] & found}:
+        found |= more
+    estimated = [each for each in (*model.long_run.values(), *model.equations.values()) if each.estimable]
+    needed = {node.name for each in estimated for node in variables(*each.expressions())}
+    return found - needed - {node.name for node in variables(*model.expressions()) if node.lag}
 
 
 def positivity_probes(databank: Databank, model: Model) -> Iterator[Probe]:
