@@ -1,0 +1,43 @@
+# What MEMAZ and FORSAZ both need beyond the bulletin.
+extends: azerbaijan.yaml
+
+sources:
+  national_accounts:
+    folder: un-national-accounts
+    file: "*national_accounts*.xlsx"
+    publisher: United Nations Statistics Division
+    url: https://unstats.un.org/unsd/snaama/Downloads
+  tax_ratio:
+    folder: wdi-tax-revenue
+    file: "*tax_revenue*.csv"
+    publisher: World Bank, World Development Indicators
+    url: https://data.worldbank.org/indicator/GC.TAX.TOTL.GD.ZS
+  oil_output:
+    folder: eia-oil-output
+    file: "*PAPR_AJ*.csv"
+    publisher: US Energy Information Administration, Short-Term Energy Outlook
+    url: https://www.eia.gov/outlooks/steo/data/browser/
+
+series:
+  oil_volume:
+    label: Real GDP outside the non-oil sector
+    unit: million manat, 2005 prices
+    formula: gdp_volume - non_oil_volume
+    status: proxy
+    why: the bulletin has no oil GDP; the remainder also holds net taxes on products and the chain's non-additivity
+  oilq:
+    label: Oil output
+    unit: million barrels a day
+    source: oil_output
+    find: PAPR_AJ
+    steps: [{window: {from: 2005}}]
+  gdp_annual: {formula: gdp_nominal, steps: [{aggregate: {by: sum, to: annual}}]}
+  tax_percent: {source: tax_ratio, find: AZE, steps: [{window: {from: 2008}}]}
+  taxes_annual: tax_percent * gdp_annual / 100
+  taxes:
+    label: Tax revenue
+    unit: million manat
+    formula: budget_revenue
+    steps: [{benchmark: taxes_annual}]
+    status: proxy
+    why: taxes are annual; the quarters, and the periods beyond the annual figures, follow budget revenue
