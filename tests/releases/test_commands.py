@@ -3,6 +3,7 @@ import typer
 from typer.testing import CliRunner
 
 from macroround.cli import releases
+from macroround.errors import ConfigError
 from macroround.prepare.recipe import load_recipe
 from macroround.releases.source import read_source
 
@@ -53,3 +54,9 @@ def test_add_files_a_release_and_refuses_a_web_page(run, write, tmp_path, monkey
     assert "web page" in str(run("add", write("gdp.xls", "<html>Not found"), *options).exception)
     assert "not a date" in str(run("add", "gdp.csv", *options[:3], "2024-02-30").exception)
     assert [path.name for path in (tmp_path / "data/raw/gdp/2024-01-15").iterdir()] == ["gdp.csv"]
+
+
+def test_sheet_2_10_is_not_taken_for_sheet_2_1(write):
+    text = "frequency: annual\nsources: {b: {file: b.xlsx, sheet: 2.10}}\nseries: {x: {source: b}}\n"
+    with pytest.raises(ConfigError, match=r"line 2.*put quotes"):
+        load_recipe(write("r.yaml", text))

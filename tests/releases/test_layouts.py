@@ -162,6 +162,8 @@ def test_next_quarters_file_reads_with_the_same_recipe(csv, pick):
 def test_after_picks_among_namesakes(csv, pick):
     path = csv("year,Revenue,share,Spending,share|2010,1,2,3,4|2011,5,6,7,8")
     assert list(pick(path, "share", after="Spending").values) == [4, 8]
+    with pytest.raises(DataError, match="does not come right after 'Revenue'"):
+        pick(csv("year,Revenue,Spending,share|2010,1,3,4|2011,5,7,8"), "share", after="Revenue")
 
 
 def test_sheets(workbook, found, pick):

@@ -263,12 +263,11 @@ class _Walk:
     def _misspelt(self, label: str, anchor: int) -> Stamp | None:
         """`Septmber`, where it follows August."""
         before = self.stamps.get(anchor)
-        close = (
-            get_close_matches(words.fold(label), words.MONTHS, 1, 0.85) if before and len(label) > 4 else []
-        )
-        if before and close and before.kind == "month" and words.MONTHS[close[0]] == before.n + 1:
-            return Stamp("month", None, before.n + 1)
-        return None
+        if not before or before.kind != "month" or len(label) < 5:
+            return None
+        close = get_close_matches(words.fold(label), words.MONTHS, 1, 0.85)
+        fits = close and words.MONTHS[close[0]] == before.n + 1
+        return Stamp("month", None, before.n + 1) if fits else None
 
     def _is_header(self, position: int, above: int) -> bool:
         lines, texts = self.table.lines, self.table.texts(position)

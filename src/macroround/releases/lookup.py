@@ -79,10 +79,12 @@ class Catalogue:
     def _matches(self, labels: Sequence[str], index: dict[str, set[Entry]]) -> list[Entry]:
         keys = [_key(label) for label in labels]
         owners = [index.get(key, set()) for key in keys]
-        # The last label that is anyone's own must be the series' own: a child never stands in for its parent.
+        # A label that is a row's parent must be the series' own if it comes last: no child stands in for it.
+        pool = owners[-1] if keys[-1] in self._parents else set().union(*owners)
+        own_only = [own for key, own in zip(keys, owners, strict=True) if key not in self._context]
         found = [
             entry
-            for entry in owners[-1].union(*(own for own in owners[:-1] if not self._is_parent(keys[-1])))
+            for entry in (min(own_only, key=len) & pool if own_only else pool)
             if all(
                 entry in own or any(key == _key(text) for text in (*entry.parents, *entry.titles))
                 for key, own in zip(keys, owners, strict=True)
@@ -90,12 +92,13 @@ class Catalogue:
         ]
         return sorted(found, key=self.order.__getitem__)
 
-    def _is_parent(self, key: str) -> bool:
-        return key in self._parents
-
     @cached_property
     def _parents(self) -> set[str]:
         return {_key(text) for entry in self.entries for text in entry.parents}
+
+    @cached_property
+    def _context(self) -> set[str]:
+        return self._parents | {_key(text) for titles in {e.titles for e in self.entries} for text in titles}
 
     def pick(self, name: str, labels: Sequence[str], after: Sequence[str] = ()) -> list[Entry]:
         """The matches, of which there is at least one."""
@@ -107,11 +110,12 @@ class Catalogue:
         if not after:
             return found
         anchor = self.only(name, after, self.pick(name, after))
-        later = [e for e in found if e.table is anchor.table and self.order[e] > self.order[anchor]]
-        if not later:
-            cause = f"series '{name}': nothing after {_quoted(after)} is labelled {_quoted(labels)}"
-            raise DataError(cause, self.where)
-        return later[:1]
+        # Only the very next one will do: were it gone, a later namesake would pass for it.
+        following = next((e for e in self.entries[self.order[anchor] + 1 :] if e.has_numbers), None)
+        if following is None or following not in found:
+            cause = f"series '{name}': {_quoted(labels)} does not come right after {_quoted(after)}"
+            raise DataError(f"{cause}; it labels:{_listed(found)}", self.where)
+        return [following]
 
     def only(self, name: str, labels: Sequence[str], found: list[Entry]) -> Entry:
         if len(found) == 1:

@@ -88,7 +88,9 @@ def _value(digits: str, exponent: str, decimal: str, sign: float) -> float | Non
 
 
 def is_number(cell: object) -> bool:
-    return type(cell) is float or (type(cell) is str and cell != "" and numeral(cell) is not None)
+    if type(cell) is not str:
+        return type(cell) is float
+    return cell != "" and (PLAIN.fullmatch(cell) is not None or numeral(cell) is not None)
 
 
 def is_missing(cell: object) -> bool:
@@ -164,7 +166,9 @@ class NumberReader:
         if line not in self._shown:
             marks, grouped = set(), False
             for cell in self.lines(line):
-                found = numeral(cell) if type(cell) is str and cell else None
+                if type(cell) is not str or not cell or ("." in marks and PLAIN.fullmatch(cell)):
+                    continue
+                found = numeral(cell)
                 if found and (found.point is None or found.comma is None):
                     marks.add("," if found.point is None else ".")
                     grouped |= found.grouped

@@ -20,11 +20,21 @@ Texts = Annotated[
 ]
 
 
+def _as_typed(value: Any) -> Any:
+    if any(isinstance(item, float) for item in (value if isinstance(value, list | tuple) else [value])):
+        raise ValueError("put quotes around a name that looks like a number: without them 2.10 is 2.1")
+    return value
+
+
+Label = Annotated[Text, pydantic.BeforeValidator(_as_typed)]
+Labels = Annotated[Texts, pydantic.BeforeValidator(_as_typed)]
+
+
 class Conventions(Spec):
     """How a file is written. A key is needed only where the file itself leaves a doubt."""
 
     member: Text | None = None  # name pattern of the file inside a zip
-    sheet: Text | None = None
+    sheet: Label | None = None
     encoding: Text | None = None
     decimal: Literal[".", ","] | None = None
     day_first: bool | None = None
@@ -101,8 +111,8 @@ class Selection(Spec):
     """The keys with which an entry of a recipe's `series:` picks one series of a source."""
 
     source: Text | None = None
-    find: Texts = ()  # a label or code; several narrow it down. The series' own name by default
-    after: Texts = ()  # of several rows or columns labelled alike, the first after this one
-    sheet: Text | None = None
+    find: Labels = ()  # a label or code; several narrow it down. The series' own name by default
+    after: Labels = ()  # of several rows or columns labelled alike, the one right after this
+    sheet: Label | None = None
     frequency: ReleaseFrequency | None = None  # where the file gives the series at several
     swapped_dates: bool = False  # repair dates whose day and month were exchanged

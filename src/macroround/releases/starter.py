@@ -74,11 +74,13 @@ def _selection(catalogue: Catalogue, entry: Entry, parts: dict[Entry, tuple[str,
         return {"find": labels if len(labels) > 1 else labels[0]}
     if len(parts) == 1:
         return {}
-    earlier = [other for other in parts if catalogue.order[other] < catalogue.order[entry]]
-    for other in earlier[:-6:-1] if entry.labels else ():
-        after = _labels(catalogue, other, parts[other])
-        if after and other.table is entry.table and catalogue.pick("", entry.labels, after) == [entry]:
-            return {"find": list(entry.labels), "after": after}
+    earlier = reversed(catalogue.entries[: catalogue.order[entry]])
+    before = next((other for other in earlier if other.has_numbers), None)
+    if before and entry.labels and (after := _labels(catalogue, before, parts[before])):
+        return {
+            "find": list(parts[entry] if entry in catalogue.matches(parts[entry]) else entry.labels),
+            "after": after,
+        }
     raise DataError("no label tells it from another series", f"{entry.table.grid.where}, {entry.line}")
 
 
