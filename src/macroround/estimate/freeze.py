@@ -33,9 +33,11 @@ def freeze_selection(
     for name in names:
         if name not in searched:
             raise ModelError(f"there is no equation '{name}' with 'select'{suggest(name, searched)}", path)
+        if (holder := model.equations[name].scope.document) is not model.document:
+            raise ModelError(f"the equation for {name} is in {holder.path.name}; freeze it there", path)
     thawed = copy.copy(model.document)
     thawed.data = _with_frozen(model.document.data, dict.fromkeys(names))
-    estimates = estimate_model(build_model(thawed), data, diagnostics=False)
+    estimates = estimate_model(build_model(thawed, model.bases), data, diagnostics=False)
     chosen = {name: estimates.selected[name] for name in names if name in estimates.selected}
     ends = estimates.equations.set_index("equation")["last"]
     text = model.document.text

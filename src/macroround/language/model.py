@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -30,6 +30,11 @@ class Model:
     spec: ModelSpec
     document: Document
     long_run: Mapping[str, Equation] = field(default_factory=dict)
+    bases: tuple[Document, ...] = ()  # the files that it extends, the most basic first
+
+    @property
+    def documents(self) -> tuple[Document, ...]:
+        return (*self.bases, self.document)
 
     @property
     def endogenous(self) -> list[str]:
@@ -81,18 +86,54 @@ class Model:
 
 def load_model(path: Path | str) -> Model:
     """Read and check a model file."""
-    return build_model(load_yaml(path, ModelError))
+    chain = [load_yaml(path, ModelError)]
+    while isinstance(chain[0].data, dict) and isinstance(base := chain[0].data.get("extends"), str):
+        file = chain[0].relative_file(base, "extends")
+        if any(file.samefile(later.path) for later in chain):
+            raise ModelError(f"'{base}' extends this file in turn", chain[0].locate("extends"))
+        chain.insert(0, load_yaml(file, ModelError))
+    return build_model(chain[-1], chain[:-1])
 
 
-def build_model(document: Document) -> Model:
+def _merged(documents: Sequence[Document]) -> ModelSpec:
+    """A later file's keys, and its equations, relations and variables one by one, replace an earlier one's."""
+    spec, *later = (_parse(document) for document in documents)
+    for own, document in zip(later, documents[1:], strict=True):
+        if own.frequency != spec.frequency:
+            raise ModelError(f"the model that this extends is {spec.frequency}", document.locate("frequency"))
+        given = {key: getattr(own, key) for key in {"name", *own.model_fields_set}}
+        joined = {
+            key: getattr(spec, key) | getattr(own, key) for key in ("equations", "long_run", "variables")
+        }
+        spec = spec.model_copy(update=given | joined)
+    return spec
+
+
+def _parse(document: Document) -> ModelSpec:
     written = document.data.get("equations") if isinstance(document.data, dict) else None
     if isinstance(written, dict) and len(written) > MAX_EQUATIONS:
         cause = f"the model has {len(written):,} equations; the limit is {MAX_EQUATIONS:,}"
         raise ModelError(cause, document.locate("equations"))
-    spec = document.parse(ModelSpec, ModelError)
-    sample = parse_sample(spec.sample, spec.frequency, True, document.locate("sample"))
+    return document.parse(ModelSpec, ModelError)
+
+
+def build_model(document: Document, bases: Sequence[Document] = ()) -> Model:
+    spec = _merged([*bases, document])
+    keys = ("equations", "long_run", "variables")
+    holder = {
+        (key, n.lower()): each for each in (*bases, document) for key in keys for n in each.data.get(key, ())
+    }
+    sampled = next((each for each in reversed((*bases, document)) if "sample" in each.data), document)
+    sample = parse_sample(spec.sample, spec.frequency, True, sampled.locate("sample"))
     scope = Scope(spec.frequency, document, sample, {})
-    long_run = {name: build_equation(name, entry, scope) for name, entry in spec.long_run.items()}
+
+    def build(key: str, scope: Scope) -> dict[str, Equation]:
+        return {
+            name: build_equation(name, entry, replace(scope, document=holder.get((key, name), document)))
+            for name, entry in getattr(spec, key).items()
+        }
+
+    long_run = build("long_run", scope)
     for name, relation in long_run.items():
         if name in spec.equations:
             cause = f"'{name}' names both a long-run relation and an equation's variable"
@@ -102,11 +143,13 @@ def build_model(document: Document) -> Model:
                 cause = f"a long-run relation is made of series, but '{node.name}' names a relation"
                 raise ModelError(cause, relation.source.find(node.name))
     scope = replace(scope, long_run={name: each.sides[0] - each.sides[1] for name, each in long_run.items()})
-    equations = {name: build_equation(name, entry, scope) for name, entry in spec.equations.items()}
-    model = Model(spec.name or document.path.stem, spec.frequency, equations, spec, document, long_run)
+    equations = build("equations", scope)
+    model = Model(
+        spec.name or document.path.stem, spec.frequency, equations, spec, document, long_run, tuple(bases)
+    )
     known = {*model.series, *long_run} if spec.variables else set()
     for name in spec.variables:
         if name not in known:
             cause = f"no equation uses the variable '{name}'{suggest(name, known)}"
-            raise ModelError(cause, document.locate("variables", name))
+            raise ModelError(cause, holder.get(("variables", name), document).locate("variables", name))
     return model

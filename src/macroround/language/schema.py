@@ -108,6 +108,7 @@ class VariableSpec(Spec):
 
 
 class ModelSpec(Spec):
+    extends: str | None = None
     name: str | None = None
     title: str = ""
     source: str = ""
