@@ -10,7 +10,15 @@ include: "rules/data.smk"
 include: "rules/estimate.smk"
 include: "rules/forecast.smk"
 include: "rules/backtest.smk"
-include: "rules/report.smk"
+
+
+if ROUND.papers:
+
+    include: "rules/replication.smk"
+
+else:
+
+    include: "rules/report.smk"
 
 
 rule all:

@@ -4,3 +4,4 @@ round: kazakhstan   # a file in config/rounds
 # as_of: 2026-12-31 # take no release dated later
 # out: results/mine # results/<round> by default
 # backtest: true
+# sample: true      # simulated releases; the results go to results/<round>-sample

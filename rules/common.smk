@@ -13,7 +13,8 @@ except MacroroundError as error:
 ROUND = PLAN.round
 OUT = ROUND.request.out.as_posix()
 STAMPS = {key: path.as_posix() for key, path in PLAN.stamps.items()}
-TARGETS = [f"{OUT}/{name}" for name in ("forecast.parquet", "report.html", "tables.xlsx", "summary.json", "manifest.json")]
+TABLE = "comparison.parquet" if ROUND.papers else "forecast.parquet"
+TARGETS = [f"{OUT}/{name}" for name in (TABLE, "report.html", "tables.xlsx", "summary.json", "manifest.json")]
 
 
 wildcard_constraints:
@@ -31,6 +32,10 @@ def stamp(stage):
     return lambda wildcards: STAMPS[part_of(wildcards).folder, stage]
 
 
+def paper_stamp(wildcards):
+    return STAMPS[ROUND.request.out / wildcards.paper, "replicate"]
+
+
 def results(*names):
     return [f"{{folder}}/{{model}}/{name}" for name in names]
 
@@ -44,6 +49,8 @@ def benchmark_file(name):
 
 
 def releases(wildcards):
+    if ROUND.request.sample:
+        return [(part_of(wildcards).sample_folder / "simulated.yaml").as_posix()]
     # Their content is in the stamp, so their dates need not count.
     return [ancient(release.path.as_posix()) for release in part_of(wildcards).releases.values()]
 

@@ -13,6 +13,25 @@ rule stamp:
         ""
 
 
+rule sample:
+    localrule: True
+    input:
+        stamp=stamp("sample"),
+    output:
+        results("simulated_releases/simulated.yaml"),
+    log:
+        log_file("sample"),
+    benchmark:
+        benchmark_file("sample")
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    conda:
+        "environment.yaml"
+    script:
+        "../scripts/sample.py"
+
+
 rule read:
     localrule: True
     input:

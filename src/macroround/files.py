@@ -72,16 +72,25 @@ def read_json(path: Path) -> Any:
 
 
 def read_parquet(path: Path) -> pd.DataFrame:
-    """A table of a round's results."""
+    """A table of a round's results, as it was given to `write_parquet`."""
     import pandas as pd
 
     try:
-        return pd.read_parquet(path)
+        return pd.read_parquet(path).drop(columns="simulated", errors="ignore")
     except (OSError, ValueError) as error:
         cause = "is missing" if isinstance(error, FileNotFoundError) else f"cannot be read: {error}"
         raise ConfigError(cause, path) from None
 
 
-def write_parquet(table: pd.DataFrame, path: Path) -> None:
+def write_parquet(table: pd.DataFrame, path: Path, simulated: bool = False) -> None:
+    """A `simulated` table says so in a column, and in the file's metadata for when it has no rows."""
+    import pyarrow
+    import pyarrow.parquet
+
+    stored = pyarrow.Table.from_pandas(
+        table.assign(simulated=True) if simulated else table, preserve_index=False
+    )
+    if simulated:
+        stored = stored.replace_schema_metadata({**stored.schema.metadata, b"simulated": b"true"})
     with atomic(path) as scratch:
-        table.to_parquet(scratch, index=False)
+        pyarrow.parquet.write_table(stored, scratch)

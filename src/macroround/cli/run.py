@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-_OWN_WITH_VALUE, _OWN_FLAGS = ("--data", "--as-of", "--out"), ("--backtest", "--help")
+_OWN_WITH_VALUE, _OWN_FLAGS = ("--data", "--as-of", "--out"), ("--backtest", "--sample", "--help")
 
 
 class RunCommand(TyperCommand):
@@ -41,12 +41,15 @@ def run(
     as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Take no release dated later.")] = None,
     out: Annotated[Path | None, typer.Option(help="The folder of results; results/ROUND by default.")] = None,
     backtest: Annotated[bool, typer.Option("--backtest", help="Also forecast from past origins.")] = False,
+    sample: Annotated[
+        bool, typer.Option("--sample", help="Run on simulated releases, into results/ROUND-sample.")
+    ] = False,
 ) -> None:
     """Run a forecast round. Other options, given after ROUND, go to Snakemake."""
     from macroround.cli.workflow import run_workflow
     from macroround.rounds.project import make_request
 
-    given = {"round": name, "data": data, "as_of": as_of, "out": out, "backtest": backtest}
+    given = {"round": name, "data": data, "as_of": as_of, "out": out, "backtest": backtest, "sample": sample}
     options = {key: str(value) for key, value in given.items() if value}
     request = make_request(options)
     if run_workflow(request, options, context.meta["snakemake"]):

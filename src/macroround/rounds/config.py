@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+import pandas as pd
+
 from macroround.errors import ConfigError, DataError, Location, suggest
+from macroround.files import write_parquet
 from macroround.forecast.measures import Vocabulary
 from macroround.forecast.scenario import Scenario, load_scenario
 from macroround.language.model import Model, load_model, source_at
 from macroround.prepare.inputs import locate_releases
 from macroround.prepare.recipe import Recipe, load_recipe
 from macroround.releases.store import Release, parse_date
-from macroround.rounds.project import Request
+from macroround.replicate.paper import Paper, load_paper
+from macroround.rounds.project import Request, is_simulated
 from macroround.rounds.schema import PartSpec, RoundSpec
+from macroround.sample.releases import RECIPE
 from macroround.yamlfile import Document, load_chain
 
 BASELINE, NO_JUDGEMENT = "baseline", "no_judgement"
@@ -37,6 +42,10 @@ class Part:
     def folder(self) -> Path:
         return self.request.out / self.name
 
+    def write(self, table: pd.DataFrame, name: str) -> None:
+        """Store a result. Every table goes through here, so that all of a sample's are marked."""
+        write_parquet(table, self.folder / f"{name}.parquet", self.request.sample)
+
     def where(self, key: str, *inner: str | int) -> Location:
         return self.documents.get(key, self.documents["model"]).locate("models", self.name, key, *inner)
 
@@ -51,16 +60,32 @@ class Part:
     def model(self) -> Model:
         return load_model(self.model_file)
 
+    @property
+    def model_files(self) -> list[Path]:
+        return [document.path for document in self.model.documents]
+
+    @cached_property
+    def sample_file(self) -> Path:
+        return self._file("sample", str(self.spec.sample))
+
+    @property
+    def sample_folder(self) -> Path:
+        return self.folder / "simulated_releases"
+
     @cached_property
     def _chosen(self) -> tuple[Recipe, dict[str, Release], list[str]]:
         notes: list[str] = []
+        if self.request.sample:  # these exist only once the stage `sample` has run
+            recipe = load_recipe(self.sample_folder / RECIPE)
+            return recipe, locate_releases(recipe, [self.sample_folder]), notes
         for name in self.spec.recipe:
             recipe = load_recipe(self._file("recipe", name))
             try:
                 return recipe, locate_releases(recipe, self.request.folders, self.request.as_of), notes
             except DataError as error:
                 if name == self.spec.recipe[-1]:
-                    raise
+                    hint = "\nWith --sample the round runs on simulated releases." * bool(self.spec.sample)
+                    raise DataError(error.cause + hint, error.where) from None
                 if len(self.request.folders) > 1:  # the user brought data, and may expect this recipe
                     notes.append(f"the recipe {recipe.files[0].name} was passed over: {error.cause}")
         raise AssertionError("a part has a recipe")
@@ -75,7 +100,7 @@ class Part:
 
     @property
     def notes(self) -> list[str]:
-        return self._chosen[2]
+        return [] if self.request.sample else self._chosen[2]
 
     @cached_property
     def baseline(self) -> Scenario:
@@ -131,6 +156,7 @@ class Round:
     parts: Mapping[str, Part]
     previous: Round | None  # a previous round that is run with this one
     previous_folder: Path | None
+    papers: Mapping[str, Paper] = field(default_factory=dict)
 
     def part(self, folder: str | Path, name: str) -> Part:
         """The model of this round, or of the previous one, whose results are under `folder`."""
@@ -147,6 +173,9 @@ def load_round(request: Request, *, with_previous: bool = True) -> Round:
     document, spec = chain[-1]
     if spec.as_of and request.as_of is None:
         request = replace(request, as_of=parse_date(spec.as_of, document.locate("as_of")))
+    files = tuple(holder.path for holder, _ in reversed(chain))
+    if papers := _papers(chain, request):
+        return Round(request.file.stem, spec, request, files, {}, None, None, papers)
     parts: dict[str, Part] = {}
     for holder, layer in chain:
         for name, entry in layer.models.items():
@@ -161,9 +190,12 @@ def load_round(request: Request, *, with_previous: bool = True) -> Round:
             raise ConfigError(
                 f"'{name}' cannot name a model; the round uses that folder", document.locate("models", name)
             )
-        for key in ("model", "recipe"):
+        for key in ("model", "sample" if request.sample else "recipe"):
             if not getattr(part.spec, key):
-                raise ConfigError(f"the key '{key}' is missing", document.locate("models", name))
+                cause = f"the key '{key}' is missing" + ", so there is nothing to simulate" * (
+                    key == "sample"
+                )
+                raise ConfigError(cause, document.locate("models", name))
 
     previous, folder = None, None
     if spec.previous and with_previous:
@@ -173,12 +205,25 @@ def load_round(request: Request, *, with_previous: bool = True) -> Round:
             own = load_chain(file, RoundSpec)[-1][1].as_of
             earlier = replace(request, file=file, out=folder, as_of=None if own else request.as_of)
             previous = load_round(earlier, with_previous=False)
-        else:
+        elif not request.sample:  # simulated figures are not compared with a real round
             folder = Path(os.path.normpath(document.path.parent / str(spec.previous.results)))
             where = document.locate("previous", "results")
             if not (folder / "manifest.json").is_file():
                 raise ConfigError(f"{folder} holds no finished round; run that round first", where)
             if folder.resolve() == request.out.resolve():
                 raise ConfigError("this run would overwrite the round that it is compared with", where)
-    files = tuple(holder.path for holder, _ in reversed(chain))
+            if is_simulated(folder):
+                raise ConfigError(f"{folder} holds a round on simulated data", where)
     return Round(request.file.stem, spec, request, files, parts, previous, folder)
+
+
+def _papers(chain: list[tuple[Document, RoundSpec]], request: Request) -> dict[str, Paper]:
+    papers = {
+        name: load_paper(holder.relative_file(file, "papers", name), request.folders, request.as_of)
+        for holder, layer in chain
+        for name, file in layer.papers.items()
+    }
+    if papers and (request.sample or any(layer.models or layer.previous or layer.cut for _, layer in chain)):
+        cause = "a round of 'papers' takes no 'models', 'previous' or 'cut', and no --sample"
+        raise ConfigError(cause, chain[-1][0].locate("papers"))
+    return papers

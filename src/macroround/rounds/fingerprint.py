@@ -16,6 +16,7 @@ from typing import Any
 
 from macroround.files import file_hash
 from macroround.prepare.inputs import locate_previous
+from macroround.replicate.paper import Paper
 from macroround.rounds.config import Part, Round
 from macroround.rounds.project import BUNDLE, PACKAGE
 
@@ -23,6 +24,7 @@ _EVERY_STAGE = ("language", "rounds")
 _FORECASTING = ("solve", "forecast")
 # Per stage: its packages, and the keys of the round file that it reads.
 _STAGES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "sample": (("sample", "estimate", "solve"), ()),
     "read": (("releases", "prepare"), ()),
     "prepare": (("prepare",), ()),
     "validate": (("validate",), ()),
@@ -40,6 +42,7 @@ _LIBRARIES = {
     "validate": ("great-expectations",),
     "estimate": ("scipy", "statsmodels", "arch"),
     "solve": ("numba",),
+    "sample": ("xlsxwriter",),
     "report": ("plotly", "jinja2", "xlsxwriter"),
 }
 
@@ -57,11 +60,13 @@ def code_hash() -> str:
 
 def stage_inputs(round_: Round, part: Part, stage: str) -> list[Path]:
     """The user's files that a stage reads."""
-    if stage == "read":
+    if stage == "sample":
+        return [part.sample_file, *part.model_files]
+    if stage == "read" and not part.request.sample:
         earlier = locate_previous(part.recipe, part.request.folders, part.request.as_of)
         return [*part.recipe.files, *(r.path for r in (*part.releases.values(), *earlier.values()))]
     if stage in ("validate", "estimate"):
-        return [part.model_file]
+        return part.model_files
     if stage == "forecast":
         return [file for scenario in (part.baseline, *part.scenarios.values()) for file in scenario.files]
     if stage == "changes" and round_.previous_folder and not round_.previous:
@@ -72,10 +77,15 @@ def stage_inputs(round_: Round, part: Part, stage: str) -> list[Path]:
 def stage_fingerprint(round_: Round, part: Part, stage: str) -> str:
     packages, keys = _STAGES[stage]
     # A release's date is part of what is recorded about it.
-    dates = {name: str(release.date) for name, release in part.releases.items()}
+    dates = None if part.request.sample else {name: str(each.date) for name, each in part.releases.items()}
     extra = {"read": [dates, part.cut], "forecast": part.notes}.get(stage)
     settings = part.spec.model_dump(mode="json", include=set(keys))
     return _fingerprint(packages, stage_inputs(round_, part, stage), [settings, extra])
+
+
+def paper_fingerprint(paper: Paper) -> str:
+    """An item may run any stage, so all the code counts."""
+    return _fingerprint(_LIBRARIES, paper.files(), code_hash())
 
 
 def round_fingerprint(round_: Round, results: list[str]) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import platform
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from macroround import __version__
@@ -20,20 +22,26 @@ def manifest(round_: Round) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "round": round_.name,
         "as_of": as_of and as_of.isoformat(),
+        "simulated": round_.request.sample,
         "code": {"version": __version__, "sha256": code_hash(), "python": platform.python_version()},
         "packages": library_versions(),
         "models": {name: _model(part) for name, part in round_.parts.items()},
+        "papers": {name: {"files": hashes(paper.files())} for name, paper in round_.papers.items()},
         "outputs": {file.relative_to(out).as_posix(): content_hash(file) for file in outputs},
     }
+
+
+def hashes(files: Iterable[Path]) -> dict[str, str]:
+    """By folder and name, since a model and its recipe are often called alike."""
+    return {f"{file.parent.name}/{file.name}": content_hash(file) for file in files}
 
 
 def _model(part: Part) -> dict[str, Any]:
     scenarios = [file for scenario in (part.baseline, *part.scenarios.values()) for file in scenario.files]
     releases = {file_name(part.recipe, name, found): found.path for name, found in part.releases.items()}
+    sample = [part.sample_file] if part.request.sample else []
     return {
         "configuration": part.spec.model_dump(mode="json", by_alias=True),
-        "files": {
-            file.name: content_hash(file) for file in (part.model_file, *part.recipe.files, *scenarios)
-        },
+        "files": hashes([*part.model_files, *sample, *part.recipe.files, *scenarios]),
         "releases": {name: content_hash(path) for name, path in releases.items()},
     }

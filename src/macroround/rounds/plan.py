@@ -14,10 +14,9 @@ from typing import Any
 
 from macroround.errors import ConfigError
 from macroround.rounds.config import Part, Round, load_round
-from macroround.rounds.fingerprint import round_fingerprint, stage_fingerprint
+from macroround.rounds.fingerprint import paper_fingerprint, round_fingerprint, stage_fingerprint
 from macroround.rounds.project import make_request
 
-_TO_THE_FORECAST = ("read", "prepare", "validate", "estimate", "forecast")
 # The stages that a round may lack, and their files, the last to be written first.
 OPTIONAL_FILES = {
     "draws": ("uncertainty.json", "quantiles.parquet", "probabilities.parquet", "draws"),
@@ -40,7 +39,7 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
     stamps: dict[tuple[Path, str], Path] = {}
     results: list[Path] = []
     for part in round_.all_parts():
-        stages = list(_TO_THE_FORECAST)
+        stages = _to_the_forecast(part)
         results.append(part.folder / "forecast.json")
         if part in round_.parts.values():
             optional = _optional_stages(round_, part)
@@ -50,9 +49,16 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
             ]
         stamps |= {(part.folder, stage): _stage_stamp(round_, part, stage) for stage in stages}
     out = round_.request.out
+    for name, paper in round_.papers.items():
+        stamps[out / name, "replicate"] = _stamp(out / name, "replicate", paper_fingerprint(paper))
+        results.append(out / name / "comparison.parquet")
     names = [path.relative_to(out).as_posix() for path in results]
     stamps[out, "publish"] = _stamp(out, "publish", round_fingerprint(round_, names))
     return Plan(round_, stamps, results)
+
+
+def _to_the_forecast(part: Part) -> list[str]:
+    return ["sample"] * part.request.sample + ["read", "prepare", "validate", "estimate", "forecast"]
 
 
 def _optional_stages(round_: Round, part: Part) -> list[str]:
@@ -68,7 +74,7 @@ def _optional_stages(round_: Round, part: Part) -> list[str]:
 def _backtest_is_current(round_: Round, part: Part) -> bool:
     """A backtest is made only on request, but stays in the round for as long as nothing under it changes."""
     made, basis = part.folder / OPTIONAL_FILES["backtest"][0], part.folder / "forecast.json"
-    needed = [basis, *(_stage_stamp(round_, part, stage) for stage in (*_TO_THE_FORECAST, "backtest"))]
+    needed = [basis, *(_stage_stamp(round_, part, stage) for stage in (*_to_the_forecast(part), "backtest"))]
     return made.exists() and all(
         path.exists() and path.stat().st_mtime <= made.stat().st_mtime for path in needed
     )

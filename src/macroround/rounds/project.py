@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from macroround.errors import ConfigError, suggest
+from macroround.files import read_json
 from macroround.releases.store import parse_date
 from macroround.yamlfile import Spec, load_yaml
 
@@ -26,6 +27,7 @@ class Settings(Spec):
     as_of: str | None = None
     out: str | None = None
     backtest: bool = False
+    sample: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Request:
     out: Path
     as_of: date | None = None
     backtest: bool = False
+    sample: bool = False
 
 
 def project_root(folder: Path = Path()) -> Path:
@@ -62,14 +65,36 @@ def make_request(options: Mapping[str, Any], folder: Path = Path()) -> Request:
         }
     )
     round_file = find_round(settings.round, root)
+    if settings.sample:
+        settings = _for_sample(settings, options, round_file.stem)
     data = (folder / settings.data,) if settings.data else ()
     if data and not data[0].is_dir():
         raise ConfigError("the data folder does not exist", data[0])
     out = folder / (settings.out or Path("results", round_file.stem))
     if out.exists() and not out.is_dir():
         raise ConfigError("is a file; the results need a folder", out)
+    if settings.sample and (out / "manifest.json").is_file() and not is_simulated(out):
+        raise ConfigError("holds a round on real data, which a sample must not overwrite", out)
     as_of = parse_date(settings.as_of, "--as-of") if settings.as_of else None
-    return Request(round_file, (*data, root / "data" / "raw"), _short(out), as_of, settings.backtest)
+    folders = (*data, root / "data" / "raw")
+    return Request(round_file, folders, _short(out), as_of, settings.backtest, settings.sample)
+
+
+def _for_sample(settings: Settings, options: Mapping[str, Any], name: str) -> Settings:
+    """The project's standing choice of releases and folder is for real rounds."""
+    for key in ("data", "as_of"):
+        if options.get(key):
+            raise ConfigError(
+                f"a sample simulates its releases, so it does not go with --{key.replace('_', '-')}"
+            )
+    out = settings.out if options.get("out") else f"{Path(settings.out or Path('results', name))}-sample"
+    return settings.model_copy(update={"data": None, "as_of": None, "out": out})
+
+
+def is_simulated(results: Path) -> bool:
+    """Whether the finished round in this folder ran on a sample."""
+    manifest = read_json(results / "manifest.json")
+    return isinstance(manifest, dict) and bool(manifest.get("simulated"))
 
 
 def find_round(name: str, root: Path) -> Path:

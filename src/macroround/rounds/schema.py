@@ -30,6 +30,7 @@ class PartSpec(Spec):
 
     model: str | None = None
     recipe: Texts = ()  # the first whose files are all present
+    sample: str | None = None  # simulates the releases, in place of `recipe`, in a run with --sample
     baseline: str | None = None
     scenarios: Texts = ()
     mode: Mode | None = None
@@ -65,3 +66,4 @@ class RoundSpec(Spec):
     cut: int = Field(0, ge=0)  # quarters taken off the end of every series that is read
     previous: PreviousSpec | None = None
     models: dict[FolderName, PartSpec] = {}
+    papers: dict[FolderName, str] = {}  # in place of `models`: files of published results to reproduce

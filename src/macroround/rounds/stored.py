@@ -53,7 +53,8 @@ def stored_vintage(folder: Path) -> Vintage:
     """A round's baseline from its results alone, whatever has become of its configuration files."""
     record = read_record(folder / "forecast.json")
     name, text = record["model_file"]
-    model = build_model(parse_yaml(text, folder / name, ModelError))
+    bases = [parse_yaml(text, folder / name, ModelError) for name, text in record.get("model_bases", [])]
+    model = build_model(parse_yaml(text, folder / name, ModelError), bases)
     documents = [parse_yaml(text, folder / name) for name, text in record["baseline_files"]]
     baseline = build_scenario([(document, document.parse(ScenarioSpec)) for document in documents])
     words = Vocabulary(model)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from macroround.errors import ConfigError, MacroroundError, suggest
 from macroround.estimate.model import estimate_model
-from macroround.files import read_parquet, write_json, write_parquet
+from macroround.files import read_parquet, write_json
 from macroround.forecast import backtest
 from macroround.forecast.measures import Figure
 from macroround.forecast.schema import UncertaintySpec
@@ -54,9 +54,7 @@ def forecast_origins(part: Part, job: int) -> None:
             tables += forecast_at(part, inputs, origin, today.data)
         except MacroroundError as error:
             raise type(error)(f"at the backtest origin {origin}: {error.cause}", error.where) from None
-    write_parquet(
-        pd.concat(tables[1:] or tables, ignore_index=True), part.folder / "origins" / f"{job}.parquet"
-    )
+    part.write(pd.concat(tables[1:] or tables, ignore_index=True), f"origins/{job}")
 
 
 def forecast_at(
@@ -90,8 +88,8 @@ def score_origins(part: Part) -> None:
     actual = backtest.headline_history(databank(part.folder), _figures(part))
     actual = actual.set_axis(actual.index.astype(str)).unstack().rename("actual")
     made = made.join(actual, on=["variable", "period"])
-    write_parquet(made, part.folder / "backtest.parquet")
-    write_parquet(score(made, spec.horizons), part.folder / "backtest_scores.parquet")
+    part.write(made, "backtest")
+    part.write(score(made, spec.horizons), "backtest_scores")
     modes = read_parquet(part.folder / "equations.parquet")
     record = {
         "first_origin": made["origin"].min(),

@@ -6,7 +6,7 @@ import pandas as pd
 
 from macroround.errors import ConfigError
 from macroround.estimate.model import estimate_model
-from macroround.files import read_parquet, write_json, write_parquet
+from macroround.files import read_parquet, write_json
 from macroround.forecast.attribution import attribute
 from macroround.language.system import System
 from macroround.prepare.databank import build_databank
@@ -27,12 +27,13 @@ def explain_changes(part: Part, round_: Round) -> None:
 
     def reestimate(data: pd.DataFrame) -> System:
         earlier = old.vocabulary.model
-        if (earlier.document.text, record["mode"]) == (part.model.document.text, part.spec.mode):
+        before, now = ([document.text for document in model.documents] for model in (earlier, part.model))
+        if (before, record["mode"]) == (now, part.spec.mode):
             return new.system
         return estimate_model(earlier, data, mode=record["mode"], diagnostics=False).system
 
     table, notes = attribute(old, baseline_values(folder), new, revised, reestimate)
-    write_parquet(table, part.folder / "changes.parquet")
+    part.write(table, "changes")
     write_json({"previous_start": record["start"], "notes": notes}, part.folder / "changes.json")
 
 

@@ -3,24 +3,32 @@
 from __future__ import annotations
 
 from macroround.errors import DataError
-from macroround.files import read_parquet, write_parquet
+from macroround.files import read_parquet
 from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import locate_previous, read_inputs, trim_inputs
 from macroround.prepare.revisions import read_revisions
 from macroround.rounds.config import Part
+from macroround.sample.releases import write_sample
+
+
+def simulate_releases(part: Part) -> None:
+    write_sample(part.sample_file, part.model_file, part.sample_folder)
 
 
 def read_releases(part: Part) -> None:
     inputs = read_inputs(part.recipe, part.releases)
-    earlier = locate_previous(part.recipe, part.request.folders, part.request.as_of)
-    write_parquet(read_revisions(part.recipe, part.releases, earlier), part.folder / "revisions.parquet")
-    write_parquet(trim_inputs(inputs, part.cut), part.folder / "inputs.parquet")
+    earlier = (
+        {} if part.request.sample else locate_previous(part.recipe, part.request.folders, part.request.as_of)
+    )
+    part.write(read_revisions(part.recipe, part.releases, earlier), "revisions")
+    part.write(trim_inputs(inputs, part.cut), "inputs")
 
 
 def prepare_databank(part: Part) -> None:
-    databank = build_databank(part.recipe, read_parquet(part.folder / "inputs.parquet"))
-    write_parquet(databank.table, part.folder / "databank.parquet")
-    write_parquet(databank.series, part.folder / "series.parquet")
+    inputs = read_parquet(part.folder / "inputs.parquet")
+    databank = build_databank(part.recipe, inputs, simulated=part.request.sample)
+    part.write(databank.table, "databank")
+    part.write(databank.series, "series")
 
 
 def validate_databank(part: Part) -> None:
@@ -33,6 +41,6 @@ def validate_databank(part: Part) -> None:
     try:
         raise_on_errors(checks)
     except DataError as error:
-        write_parquet(checks[~checks["passed"]], failed)
+        part.write(checks[~checks["passed"]], failed.stem)
         raise DataError(f"{error.cause}\nEvery finding is in {failed}", part.recipe.files[0]) from None
-    write_parquet(checks, part.folder / "checks.parquet")
+    part.write(checks, "checks")

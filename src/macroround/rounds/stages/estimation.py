@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from macroround.estimate.model import estimate_model
+from macroround.estimate.results import COLUMNS
 from macroround.language.store import write_system
 from macroround.rounds.config import Part
 from macroround.rounds.stored import databank
@@ -10,5 +11,6 @@ from macroround.rounds.stored import databank
 
 def estimate_equations(part: Part) -> None:
     estimates = estimate_model(part.model, databank(part.folder), mode=part.spec.mode)
-    estimates.write(part.folder)
+    for name in COLUMNS:
+        part.write(getattr(estimates, name), name)
     write_system(estimates.system, part.folder / "system.json")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from macroround.errors import ConfigError
-from macroround.files import read_parquet, write_json, write_parquet
+from macroround.files import read_parquet, write_json
 from macroround.forecast.measures import Figure
 from macroround.forecast.schema import Measure
 from macroround.forecast.shocks import Bootstrap, Sampling
@@ -31,7 +31,7 @@ def make_draws(part: Part, job: int, threads: int) -> None:
     figures = {**part.vocabulary.headlines, **_events(part)}
     draws = draw_figures(baseline, sampler, figures, share(spec.draws, job, spec.jobs), spec.seed, threads)
     draws.columns = [" ".join(key) for key in draws.columns]
-    write_parquet(draws, part.folder / "draws" / f"{job}.parquet")
+    part.write(draws, f"draws/{job}")
 
 
 def summarise_draws(part: Part) -> None:
@@ -42,8 +42,8 @@ def summarise_draws(part: Part) -> None:
     draws.columns = pd.MultiIndex.from_tuples(keys, names=["variable", "period"])
     solved = solved_draws(draws, spec.max_failed)
     headlines = solved.drop(columns=list(spec.events), level="variable", errors="ignore")
-    write_parquet(quantile_table(headlines), part.folder / "quantiles.parquet")
-    write_parquet(probability_table(solved, spec.events), part.folder / "probabilities.parquet")
+    part.write(quantile_table(headlines), "quantiles")
+    part.write(probability_table(solved, spec.events), "probabilities")
     record = spec.model_dump(mode="json", exclude={"jobs"}) | {"failed": len(draws) - len(solved)}
     write_json(record, part.folder / "uncertainty.json")
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from macroround.errors import MacroroundError
-from macroround.files import read_parquet, read_text, write_json, write_parquet
+from macroround.files import read_parquet, read_text, write_json
 from macroround.forecast.assumptions import describe
 from macroround.forecast.contributions import growth_contributions, term_contributions
 from macroround.forecast.deviations import deviations, multipliers
@@ -53,8 +53,8 @@ def make_forecasts(part: Part) -> None:
 
     for file, make in (("values", paths), ("headlines", headlines), ("add_factors", _add_factors)):
         table = pd.concat({name: make(forecast) for name, forecast in forecasts.items()}, names=["scenario"])
-        write_parquet(table.reset_index("scenario"), part.folder / f"{file}.parquet")
-    write_parquet(deviations(baseline, others), part.folder / "deviations.parquet")
+        part.write(table.reset_index("scenario"), file)
+    part.write(deviations(baseline, others), "deviations")
     write_json(_record(part, forecasts), part.folder / "forecast.json")
 
 
@@ -118,6 +118,7 @@ def _record(part: Part, forecasts: dict[str, Forecast]) -> dict[str, Any]:
         },
         "notes": list(dict.fromkeys([*part.notes, *(note for f in forecasts.values() for note in f.notes)])),
         "model_file": text_of(part.model_file),
+        "model_bases": [text_of(document.path) for document in model.bases],
         "baseline_files": [text_of(file) for file in reversed(part.baseline.files)],
     }
 
@@ -139,5 +140,5 @@ def explain_forecast(part: Part) -> None:
         "steady_state": stability.steady,
     }
     for name, table in tables.items():
-        write_parquet(table, part.folder / f"{name}.parquet")
+        part.write(table, name)
     write_json({"verdict": stability.verdict}, part.folder / "stability.json")

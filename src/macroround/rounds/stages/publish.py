@@ -18,6 +18,10 @@ from macroround.rounds.config import Round
 from macroround.rounds.manifest import manifest
 from macroround.rounds.plan import OPTIONAL_FILES
 
+SIMULATED = (
+    "The releases were simulated from the models' published equations. They say nothing of the real economy."
+)
+
 
 def publish(round_: Round, finished: Collection[Path]) -> None:
     """`finished` are the last files of the stages that belong to this run."""
@@ -29,10 +33,10 @@ def publish(round_: Round, finished: Collection[Path]) -> None:
     }
     headlines = {name: results.table("headlines") for name, results in models.items()}
     for file, tables in (("forecast", forecasts), ("headlines", headlines)):
-        write_parquet(pd.concat(tables, names=["model"]).reset_index("model"), out / f"{file}.parquet")
-    report = outline(
-        round_.spec.title or round_.name, round_.spec.description, [r.folder for r in models.values()]
-    )
+        table = pd.concat(tables, names=["model"]).reset_index("model")
+        write_parquet(table, out / f"{file}.parquet", round_.request.sample)
+    description = SIMULATED if round_.request.sample else round_.spec.description
+    report = outline(round_.spec.title or round_.name, description, [r.folder for r in models.values()])
     write_page(report, out / "report.html")
     write_workbook(report, out / "tables.xlsx")
     write_json([_brief(results) for results in models.values()], out / "summary.json")

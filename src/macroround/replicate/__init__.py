@@ -1,0 +1,1 @@
+"""A paper's published results, beside what its model gives here."""

@@ -1,0 +1,120 @@
+"""The keys of a paper's file. Files are named relative to it."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+import pydantic
+from pydantic import Field
+
+from macroround.forecast.schema import Measure
+from macroround.language.schema import Mode
+from macroround.releases.spec import Texts
+from macroround.yamlfile import Name, Spec
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Figures = Annotated[tuple[float | None, ...], pydantic.BeforeValidator(_listed)]
+Formula = Annotated[Measure, pydantic.BeforeValidator(lambda v: {"formula": v} if isinstance(v, str) else v)]
+
+
+class DataSpec(Spec):
+    """A recipe's databank, or a table that `macroround read` understands."""
+
+    description: str = Field(min_length=1)
+    recipe: str | None = None
+    table: str | None = None
+    paths: str | None = None  # a scenario file, whose assumptions carry the exogenous variables on
+
+    @pydantic.model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if (self.recipe is None) == (self.table is None):
+            raise ValueError("give one of 'recipe' and 'table'")
+        return self
+
+
+class Item(Spec):
+    """One result of the paper: a table, whose rows and columns the item's kind decides."""
+
+    name: str
+    note: str = ""
+    paper: dict[str, Figures] = {}  # by row, a figure for each column
+    tolerance: float | dict[str, float] | None = None  # for every row, or by row
+    relative_tolerance: float = Field(0, ge=0)  # of the paper's figure, where that is more
+    at_most: bool = False  # the paper's figure is an upper bound
+    misprints: dict[str, str] = {}  # by `row, column`: why the paper's figure is left aside
+
+
+class Unavailable(Item):
+    kind: Literal["unavailable"]
+    note: str = Field(min_length=1)
+
+
+class ModelItem(Item):
+    data: str
+    model: str | None = None  # another file than the paper's
+    mode: Mode | None = None
+    estimate_to: str | None = None
+    without: tuple[Name, ...] = ()  # equations to leave out; their variables are taken from the data
+
+
+class Responses(ModelItem):
+    """Measures by year, in a scenario less a baseline."""
+
+    kind: Literal["responses"]
+    first: str = Field(alias="from")
+    last: str = Field(alias="to")
+    track: bool = False
+    baseline: str | None = None
+    scenario: str | None = None
+    show: Literal["difference", "level"] = "difference"
+    years: tuple[int, ...] = ()
+    measures: dict[str, Formula] = Field(min_length=1)
+
+
+class LongRun(ModelItem):
+    """Each row of `paper`, written `y to x`, is the lasting effect of x in the equation for y alone."""
+
+    kind: Literal["long_run"]
+    rates: tuple[Name, ...] = ()  # these move by a point; all others in proportion
+    periods: int = Field(400, ge=20, le=5000)
+
+
+class Settling(ModelItem):
+    kind: Literal["settling"]
+    years: int = Field(100, ge=2, le=1000)
+
+
+class Fit(ModelItem):
+    kind: Literal["fit"]
+    first: str = Field(alias="from")
+    last: str = Field(alias="to")
+    variables: tuple[Name, ...] = ()
+
+
+class Coefficients(ModelItem):
+    kind: Literal["coefficients"]
+
+
+class Tests(ModelItem):
+    kind: Literal["tests"]
+    tests: Texts = Field(min_length=1)  # of each equation
+
+
+class UnitRoots(ModelItem):
+    kind: Literal["unit_roots"]
+    tests: Texts = ("adf",)
+
+
+AnyItem = Unavailable | Responses | LongRun | Settling | Fit | Coefficients | Tests | UnitRoots
+
+
+class PaperSpec(Spec):
+    title: str
+    description: str = ""
+    model: str
+    data: dict[str, DataSpec] = {}
+    items: tuple[Annotated[AnyItem, Field(discriminator="kind")], ...] = Field(min_length=1)

@@ -1,0 +1,1 @@
+"""Simulated releases, on which a round runs without the publishers' files."""
