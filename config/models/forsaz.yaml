@@ -114,7 +114,7 @@ equations:
   q: q = p*neer/pstar
 
 variables:
-  y: &volume {label: Real GDP, unit: "million manat, 2005 prices", annual: sum}
+  y: &volume {label: Real GDP, unit: "million manat, constant prices", annual: sum}
   yn: {<<: *volume, label: Real non-oil GDP}
   yo: {<<: *volume, label: Real oil GDP and net taxes}
   ynstar: {<<: *volume, label: Potential non-oil GDP}

@@ -361,7 +361,7 @@ variables:
   csn_real: {label: Real non-oil capital, unit: "million manat, deflated by consumer prices", annual: last}
   trend_cycle: &deflated {label: Trend-cycle of GDP, unit: "million manat, deflated by consumer prices", annual: sum}
   potential: {<<: *deflated, label: Potential GDP}
-  y: &volume {label: Real GDP, unit: "million manat, 2005 prices", annual: sum}
+  y: &volume {label: Real GDP, unit: "million manat, constant prices", annual: sum}
   yn: {<<: *volume, label: Real non-oil GDP}
   yo: {<<: *volume, label: Real oil GDP and net taxes}
   x: &dollars {label: Exports of goods, unit: million dollars, annual: sum}

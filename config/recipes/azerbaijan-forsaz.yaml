@@ -10,8 +10,9 @@ sources:
     url: https://datacatalog.worldbank.org/search/dataset/0037798
 
 series:
+  # X-13, not STL: where the trend turns at the end of the data, STL puts the turn into the seasonal factors.
   # ---- Output
-  yn: {formula: non_oil_volume, steps: &adjust [{seasonal_adjust: stl}]}
+  yn: {formula: non_oil_volume, steps: &adjust [seasonal_adjust]}
   yo: {formula: oil_volume, steps: *adjust}
   y: yn + yo
   ynstar: {formula: yn, steps: [{hp_trend: {lambda: 100, log: true}}]}
@@ -49,7 +50,7 @@ series:
     sheet: "2.5"
     frequency: monthly
     find: Monetary base, in manat
-    steps: [{aggregate: mean}, {seasonal_adjust: stl}]
+    steps: [{aggregate: mean}, seasonal_adjust]
   reserves:
     label: Official foreign reserves
     unit: million dollars
@@ -74,6 +75,6 @@ series:
   pus:
     source: foreign_cpi
     find: United States
-    steps: [{window: {from: 2005}}, {aggregate: mean}, {seasonal_adjust: stl}]
+    steps: [{window: {from: 2005}}, {aggregate: mean}, seasonal_adjust]
   im: {formula: imports, steps: *adjust, status: proxy, why: &goods "goods only: the bulletin gives services as a balance"}
   ex: {formula: oil_exports + other_exports, steps: *with_oil, status: proxy, why: *goods}

@@ -69,7 +69,7 @@ series:
     why: there is no non-oil employment; this is the annual labour force, spread smoothly over the quarters
   lpn: 100 * (gdpn / cpi) / (empn / 1000)
   ulc: w * empn / (gdpn / cpi) / 200
-  ulc_sa: {formula: ulc, steps: [{seasonal_adjust: {method: stl, factors: ulc_season}}]}
+  ulc_sa: {formula: ulc, steps: [{seasonal_adjust: {factors: ulc_season}}]}
   trend_cycle: "@movav(100 * gdp / cpi, 4)"
 
   # ---- Budget

@@ -21,7 +21,7 @@ sources:
 series:
   oil_volume:
     label: Real GDP outside the non-oil sector
-    unit: million manat, 2005 prices
+    unit: million manat, 2018 prices
     formula: gdp_volume - non_oil_volume
     status: proxy
     why: the bulletin has no oil GDP; the remainder also holds net taxes on products and the chain's non-additivity

@@ -33,24 +33,22 @@ series:
   # Volumes are chained from 2018, a calm year whose quarters give the seasonal shape.
   gdp_volume:
     label: Real GDP
-    unit: million manat, 2005 prices
+    unit: million manat, 2018 prices
     <<: *main
     find: [Gross Domestic Product, "Growth rate, %"]
     steps:
       - aggregate: last
       - chain: {on: year_to_date, base: 2018, level: gdp_nominal}
       - window: {from: 2005}
-      - rebase: {base: 2005, level: gdp_nominal}
   non_oil_volume:
     label: Real non-oil GDP
-    unit: million manat, 2005 prices
+    unit: million manat, 2018 prices
     <<: *main
     find: [Non-oil GDP, "Growth rate, %"]
     steps:
       - aggregate: last
       - chain: {on: year_to_date, base: 2018, level: non_oil_nominal}
       - window: {from: 2005}
-      - rebase: {base: 2005, level: non_oil_nominal}
     checks:
       accept:
         - rule: jumps

@@ -14,7 +14,7 @@ assumptions:
   dras: hold
   relpn: hold
   ulc_season: hold
-  discrepancy: hold
+  discrepancy: same_period
   discrepancy_o: hold
   empn: {rule: growth, rate: 1}
   csn_real: {rule: growth, rate: 6}

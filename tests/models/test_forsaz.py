@@ -1,0 +1,103 @@
+"""FORSAZ: the paper's equations on invented paths, and the round on the publishers' files."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from macroround.estimate.model import estimate_model
+from macroround.forecast.layers import layer
+from macroround.forecast.measures import tabulate
+from macroround.forecast.scenario import load_scenario
+from macroround.forecast.solution import solve_span
+from macroround.forecast.stability import roots
+from macroround.forecast.vintage import Vintage
+from macroround.language.model import load_model
+from macroround.language.tree import Coefficient
+from macroround.prepare.databank import build_databank
+from macroround.prepare.inputs import read_inputs
+from macroround.releases.auto import read_data
+from macroround.rounds.config import load_round
+from macroround.rounds.project import Request
+from macroround.validate.suite import validate
+
+# Growth a year that Table 2 implies when output grows by 2% and partners' prices by 3%.
+STEADY = {"y": 1.02, "yn": 1.02, "p": 1.03, "q": 1, "t": 1.02**1.4, "im": 1.03 * 1.02**0.4}
+STEADY |= dict.fromkeys(["b", "g"], 1.03 * 1.02**1.6) | dict.fromkeys(["m", "nfa"], 1.03 * 1.02**2.1)
+
+
+@pytest.fixture(scope="module")
+def solve(root):
+    """solve(**factors) runs the paper's equations to 2050Q4, with those starting values multiplied."""
+    folder = root / "config/scenarios/azerbaijan/published"
+    model = load_model(root / "config/models/forsaz.yaml")
+    start, paths = (
+        read_data(folder / "forsaz_start.csv", "quarterly"),
+        load_scenario(folder / "forsaz_paths.yaml"),
+    )
+    system = estimate_model(model, start, mode="fixed", diagnostics=False).system
+
+    def run(**factors):
+        data = start.assign(**{name: start[name] * factor for name, factor in factors.items()})
+        return solve_span(model, system, data, "2016Q3", "2050Q4", False, False, paths)
+
+    return run
+
+
+def test_it_is_whole(solve):
+    model = solve().ground.vocabulary.model
+    assert [each.stochastic for each in model.equations.values()] == [True] * 6 + [False] * 6
+    assert [each.spec.method for each in model.long_run.values()] == ["fmols"] * 4 + ["ols"]
+    assert all(model.describe(name).label and model.describe(name).unit for name in model.series)
+
+
+def test_it_settles_on_the_growth_that_its_long_run_implies(solve):
+    values = solve().values
+    growth = (values / values.shift(4))[list(STEADY)] - pd.Series(STEADY)
+    assert growth.loc["2050Q1":].abs().max().max() < 0.0005
+    assert growth.loc["2018Q1":"2018Q4"].abs().max().max() > 0.01  # it did not start there
+
+
+def test_the_steady_state_does_not_depend_on_the_start(solve):
+    base = solve().values[list(STEADY)]
+    other = solve(p=1.1, q=1.1, im=0.8, t=1.2, nfa=1.2, m=1.175, g=0.8, b=2300 / 2600).values[list(STEADY)]
+    distance = np.log(other / base).abs().max(axis=1)
+    assert distance["2016Q3"] > 0.1 and distance["2050Q4"] < 0.005
+
+
+def test_excess_money_must_drain_reserves_for_stability(solve):
+    forecast = solve()
+    assert roots(forecast)["modulus"].max() < 0.97
+    ground = forecast.ground
+    flipped = replace(ground.system, coefficients={**ground.system.coefficients, Coefficient(3, "nfa"): 0.16})
+    assert roots(replace(forecast, ground=replace(ground, system=flipped)))["modulus"].max() > 1.05
+
+
+@pytest.fixture(scope="module")
+def real(root, shared):
+    request = Request(root / "config/rounds/azerbaijan.yaml", (shared / "data/releases",), root / "unused")
+    part = load_round(request).parts["forsaz"]
+    inputs = read_inputs(part.recipe, part.releases)
+    return part, inputs, build_databank(part.recipe, inputs)
+
+
+def test_the_publishers_files_leave_no_open_finding(real):
+    part, inputs, databank = real
+    checks = validate(part.recipe, databank, inputs, part.model)
+    assert [row.message for row in checks.itertuples() if not row.passed and not row.accepted] == []
+
+
+def test_the_baseline_and_the_oil_scenarios_are_plausible(real):
+    part, _, databank = real
+    system = estimate_model(part.model, databank.frame, diagnostics=False).system
+    vintage = Vintage(part.vocabulary, system, databank.frame, part.baseline, part.spec.anchor, 12)
+    baseline = vintage.forecast()
+    assert roots(baseline)["modulus"].max() < 1
+    table = tabulate(part.vocabulary.headlines, baseline.values).set_index(["variable", "period"])["value"]
+    for name in ("gdp_growth", "non_oil_growth", "inflation"):
+        path = table[name][pd.period_range(vintage.start - 12, periods=24).astype(str)].to_numpy()
+        assert path[:12].min() <= path[12:].min() and path[12:].max() <= path[:12].max(), name
+        assert abs(path[12] - path[11]) < 2, name
+    change = (layer(baseline, part.scenarios["oil_low"]).values / baseline.values).loc["2028Q2"]
+    assert change[["nfa", "m", "p", "im"]].between(0.8, 0.9999).all()
