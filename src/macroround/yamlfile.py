@@ -77,6 +77,10 @@ class Document:
                 last, position = found, found + 1
         return self._at(position if offset >= len(value.rstrip()) else last)
 
+    def place(self, key: Key, start: int, end: int) -> None:
+        """Note where a value stands, for content that was made from text of another format."""
+        self._marks[_folded(key)] = _Mark(start, start, end)
+
     def relative_file(self, name: str, *key: str | int) -> Path:
         """A file that this one names under `key`, relative to its own folder."""
         path = Path(os.path.normpath(self.path.parent / name))

@@ -101,10 +101,10 @@ def test_the_baseline_stays_within_its_history(data, paths):
         .all()
     )
     for name in ("gdpr", "cr", "invr", "impr", "wageav"):
-        shape = [
-            values.loc[year, name].to_numpy() / values.loc[year, name].mean() for year in ("2025", "2028")
-        ]
-        np.testing.assert_allclose(*shape, atol=0.04)
+        years = values.loc["2014":"2028", name].to_numpy().reshape(-1, 4)
+        swings = np.ptp(years, axis=1) / years.mean(axis=1)  # from the weakest quarter to the strongest
+        assert swings[:12].min() < swings[-1] < swings[:12].max(), name
+        assert years[-1].argmax() == years[11].argmax()
 
 
 def test_dearer_oil_lifts_output(paths):

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from macroround import __version__
-from macroround.cli import estimate, releases, run, solve
+from macroround.cli import estimate, models, releases, run, solve
 from macroround.errors import MacroroundError
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ app.command()(releases.download)
 app.command()(estimate.estimate)
 app.command("freeze-selection")(estimate.freeze)
 app.command()(solve.solve)
+app.command("import")(models.import_model)
 
 
 def _print_version(asked: bool) -> None:

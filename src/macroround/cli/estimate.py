@@ -8,7 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]
+from macroround.cli.models import model_and_data
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, MDL or EViews text.")]
 DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, or a databank.")]
 
 
@@ -32,14 +34,10 @@ def estimate(
     """Estimate a model's equations, and print the coefficients and tests."""
     from macroround.estimate.model import estimate_model
     from macroround.estimate.summary import summary
-    from macroround.language.model import load_model
-    from macroround.releases.auto import read_data
 
-    loaded = load_model(model)
+    loaded, frame = model_and_data(model, data)
     chosen: Any = mode and mode.value
-    estimates = estimate_model(
-        loaded, read_data(data, loaded.frequency), mode=chosen, last=last, diagnostics=tests
-    )
+    estimates = estimate_model(loaded, frame, mode=chosen, last=last, diagnostics=tests)
     if out is not None:
         estimates.write(out)
     typer.echo(summary(estimates))
@@ -54,11 +52,8 @@ def freeze(
 ) -> None:
     """Run the searches of a model, and write the terms they select into the model file."""
     from macroround.estimate.freeze import freeze_selection, rewrite_file
-    from macroround.language.model import load_model
-    from macroround.releases.auto import read_data
 
-    loaded = load_model(model)
-    text, chosen = freeze_selection(loaded, read_data(data, loaded.frequency), equation or ())
+    text, chosen = freeze_selection(*model_and_data(model, data), equation or ())
     rewrite_file(model, text)
     for name, terms in chosen.items():
         typer.echo(f"{name}: {', '.join(terms) or 'no terms added'}")

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from macroround.cli.estimate import DataFile, ModelFile, ModeOption
+from macroround.cli.models import model_and_data
 from macroround.errors import ConfigError, DataError
 
 
@@ -28,38 +29,58 @@ def solve(
             "DATA; 'fixed' keeps every number. By default, what the model file says."
         ),
     ] = None,
+    draws: Annotated[
+        int | None,
+        typer.Option(min=2, max=100_000_000, help="Also write quantiles.parquet from this many draws."),
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Of the draws.")] = 1,
+    variables: Annotated[str | None, typer.Option(metavar="A,B", help="Quantiles of these only.")] = None,
+    threads: Annotated[int | None, typer.Option(min=1, help="For the draws; all cores by default.")] = None,
 ) -> None:
     """Estimate a model where it has coefficients, solve it, and write solution.parquet."""
     from macroround.estimate.model import estimate_model
     from macroround.files import write_parquet
     from macroround.forecast.scenario import load_scenario
-    from macroround.forecast.solution import solve_span
+    from macroround.forecast.schema import UncertaintySpec
+    from macroround.forecast.solution import solve_span, span_quantiles
     from macroround.frames import to_table
-    from macroround.language.model import load_model
     from macroround.releases.auto import read_data
 
-    loaded, changes = load_model(model), load_scenario(scenario) if scenario else None
+    if (draws and static) or (variables and not draws):
+        raise ConfigError("--draws needs a dynamic solution" if draws else "--variables needs --draws")
+    loaded, frame = model_and_data(model, data, projections=True)
+    changes = load_scenario(scenario) if scenario else None
     mode: Any = coefficients and coefficients.value
-    if mode in ("published", "fixed"):
-        lacking = [
-            each for each in loaded.equations.values() if each.estimable and each.spec.published is None
-        ]
-        if lacking and all(each.spec.published is None for each in loaded.equations.values()):
-            raise ConfigError(f"--coefficients {mode}: no equation has 'published' values", lacking[0].where)
-        for each in lacking:
-            print(f"note: {each.variable} has no published values, so it is estimated", file=sys.stderr)
-    frame = read_data(data, loaded.frequency)
+    estimable = [each for each in loaded.equations.values() if each.estimable]
+    lacking = [each for each in estimable if each.spec.published is None and mode in ("published", "fixed")]
+    if lacking and lacking == estimable:
+        raise ConfigError(f"--coefficients {mode}: no equation has 'published' values", lacking[0].where)
+    notes = [f"{each.variable} has no published values, so it is estimated" for each in lacking]
+    # Figures that DATA marks as projections can be solved on, but not estimated on.
+    history = read_data(data, loaded.frequency).reindex(frame.index) if estimable else frame
+    quantiles = None
     try:
-        system = estimate_model(loaded, frame, mode=mode, diagnostics=False).system
-        forecast = solve_span(loaded, system, frame, first, last, static, track, changes)
+        estimates = estimate_model(loaded, history, mode=mode, diagnostics=False)
+        forecast = solve_span(loaded, estimates.system, frame, first, last, static, track, changes)
+        if draws:
+            names = variables.lower().replace(",", " ").split() if variables else None
+            spec = UncertaintySpec(draws=draws, seed=seed)
+            quantiles, failed = span_quantiles(forecast, estimates, history, names, spec, threads)
+            notes += [f"{failed:,} of {draws:,} draws had no solution and are left out"] * bool(failed)
     except DataError as error:
         raise DataError(f"{error.cause} (data: {data})", error.where) from None
-    for note in forecast.notes:
+    for note in (*notes, *forecast.notes):
         print(f"note: {note}", file=sys.stderr)
-    span = forecast.ground.span
+    span, system = forecast.ground.span, estimates.system
     table = to_table(forecast.values.loc[span, [*system.endogenous, *system.exogenous]])
-    table["endogenous"] = table["variable"].isin(system.endogenous)
-    write_parquet(table, out / "solution.parquet")
+    write_parquet(
+        table.assign(endogenous=table["variable"].isin(system.endogenous)), out / "solution.parquet"
+    )
     print(
         f"Solved {len(system.endogenous)} equations from {span[0]} to {span[-1]}: {out / 'solution.parquet'}"
     )
+    if quantiles is None:
+        (out / "quantiles.parquet").unlink(missing_ok=True)  # it would belong to an earlier solution
+    else:
+        write_parquet(quantiles, out / "quantiles.parquet")
+        print(f"Quantiles of {draws:,} draws: {out / 'quantiles.parquet'}")

@@ -116,10 +116,15 @@ class Design:
         """The residuals to minimise in the sample, and minus their derivatives."""
         return self.arma.innovations(values, self.errors(values), self.regressors(values), rows)
 
+    @property
+    def listed_instruments(self) -> list[Expr]:
+        constant = [ONE] if getattr(self.equation.spec, "instrument_constant", True) else []
+        return [*constant, *self.equation.instruments]
+
     def instruments(self, rows: Rows) -> Array:
         """The constant, those listed and any selected dummies. AR errors add the equation's lags (Fair)."""
         dated = [term for term in self.added if not variables(term)]
-        columns = [self.matrix([ONE, *self.equation.instruments, *dated])[rows]]
+        columns = [self.matrix([*self.listed_instruments, *dated])[rows]]
         for lag in self.arma.ar_lags[1:]:
             columns += [lagged(self.column(piece), lag)[rows, None] for piece in self._regression_pieces()]
         return np.hstack(columns)

@@ -21,6 +21,7 @@ from macroround.estimate.fit import Fit, Regression, gaussian_log_likelihood
 from macroround.estimate.minimise import curvature, minimise
 from macroround.language.evaluate import Array
 from macroround.language.printer import to_text
+from macroround.language.tree import ONE
 
 LEAST_DF_FOR_VARIANCE = 3
 
@@ -150,7 +151,7 @@ def _check_instruments(design: Design, listed: Array, basis: Array, needed: int)
         raise EstimationError(cause)
     if rank >= count:
         raise EstimationError(f"{count} observations are too few for {listed.shape[1]} instruments")
-    names = ["the constant", *map(to_text, design.equation.instruments)]
+    names = ["the constant" if term is ONE else to_text(term) for term in design.listed_instruments]
     try:
         require_independent(listed[:, : len(names)], names, "instruments")
     except EstimationError as error:

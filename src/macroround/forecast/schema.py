@@ -140,5 +140,6 @@ class UncertaintySpec(Spec):
     coefficients: bool = False
     exogenous: tuple[Name, ...] = ()
     max_failed: float = Field(0.01, ge=0, lt=1)
+    tolerance: float = Field(1e-9, ge=1e-14, le=1e-3)
     jobs: int = Field(1, ge=1, le=1000)
     events: dict[Name, Event] = {}

@@ -2,7 +2,7 @@
 
 A draw picks past dates, in runs of `block` periods, and takes every shock from the same dates, which
 keeps their correlations. If few dates have them all, every date is used, and the series that lack a value
-take theirs together from a second date.
+take theirs together from a second date. Shocks whose standard deviation the model states are normal.
 """
 
 from __future__ import annotations
@@ -69,17 +69,34 @@ class _Walk:
 
 
 class Bootstrap:
-    """A sampler for `run_draws`, around a forecast. Periods with an actual value get no shock."""
+    """A sampler for `run_draws`, around a forecast. Periods with an actual value get no shock.
+
+    Outside a round there are no actuals, and `past` gives the residuals.
+    """
 
     def __init__(
-        self, forecast: Forecast, sampling: Sampling, spec: UncertaintySpec, rules: Mapping[str, Rule]
+        self,
+        forecast: Forecast,
+        sampling: Sampling,
+        spec: UncertaintySpec,
+        rules: Mapping[str, Rule],
+        past: pd.DataFrame | None = None,
     ) -> None:
-        ground = forecast.ground
-        assert ground.actuals is not None
-        self.block = spec.block
-        errors = past_residuals(ground.system, ground.actuals, sampling.samples) if spec.residuals else {}
+        ground, model = forecast.ground, forecast.ground.vocabulary.model
+        self.block, self.tolerance = spec.block, spec.tolerance
+        stated = model.spec.shocks if spec.residuals else {}
+        names = [
+            name
+            for name, equation in (model.equations.items() if spec.residuals else ())
+            if name not in stated and (equation.estimable if stated else equation.stochastic)
+        ]
+        errors = past_residuals(
+            ground.system, ground.actuals if past is None else past, sampling.samples, names
+        )
         self.walks: dict[int, _Walk] = {}
         for name in spec.exogenous:
+            if name in stated:
+                raise ConfigError(f"uncertainty: '{name}' has a standard deviation in the model already")
             if name not in ground.system.exogenous:
                 hint = suggest(name, ground.system.exogenous)
                 raise ConfigError(f"uncertainty: '{name}' is not an exogenous variable of the model{hint}")
@@ -88,7 +105,8 @@ class Bootstrap:
         for name, series in errors.items():
             if series.count() < FEWEST:
                 raise DataError(f"{name} has {series.count()} past errors to draw from; {FEWEST} are needed")
-        self.shocked = list(errors)
+        self.shocked = [*errors, *stated]
+        self.deviations = np.array(list(stated.values()))[:, None]
         pool = pd.DataFrame(errors).dropna(how="all").sort_index()
         complete = pool.notna().all(axis=1)
         pool = pool[complete] if complete.sum() >= ENOUGH else pool
@@ -102,15 +120,19 @@ class Bootstrap:
         ]
         if not self.shocked and not self.coefficients:
             raise ConfigError(
-                "uncertainty: there is nothing to draw: no stochastic equation and no 'exogenous'"
+                "there is nothing to draw: the model has no stochastic equation and no 'shocks'"
             )
 
     def __call__(self, rng: np.random.Generator, lanes: int) -> tuple[Array, dict[Coefficient, Array]]:
-        shocks = np.full((*self.free.shape, lanes), np.nan)
+        shocks = np.full((len(self.free), self.pool.shape[1], lanes), np.nan)
         for rows in self.fallbacks:
             dates = rows[self._dates(rng, len(rows), lanes)]
             shocks = np.where(np.isnan(shocks), self.pool[dates].transpose(0, 2, 1), shocks)
-        shocks *= self.free[:, :, None]
+        if len(self.deviations):
+            normal = rng.standard_normal((len(self.free), len(self.deviations), lanes))
+            normal *= self.deviations
+            shocks = np.concatenate([shocks, normal], axis=1) if shocks.size else normal
+        shocks[~self.free] = 0.0
         for n, walk in self.walks.items():
             for period in range(walk.lag, len(shocks)) if walk.lag else ():
                 shocks[period, n] += shocks[period - walk.lag, n]
@@ -140,7 +162,7 @@ def _fallbacks(known: Array) -> list[Array]:
 
 
 def past_residuals(
-    system: System, data: pd.DataFrame, samples: Mapping[str, pd.PeriodIndex]
+    system: System, data: pd.DataFrame, samples: Mapping[str, pd.PeriodIndex], names: list[str]
 ) -> dict[str, pd.Series]:
     """Residuals in each equation's sample, with the outliers that one-period dummies absorb put back."""
 
@@ -148,7 +170,8 @@ def past_residuals(
         pulse = isinstance(node, Calendar) and node.kind == "during" and len(set(node.arguments)) == 1
         return ZERO if pulse else node
 
-    names = [name for name in system.endogenous if system.relations[name].stochastic]
+    if not names:
+        return {}
     plain = {name: replace(r, right=rewrite(r.right, without_pulse)) for name, r in system.relations.items()}
     found = residuals(replace(system, relations=plain), data, names)
     return {n: found[n].reindex(samples[n]) if len(samples.get(n, ())) >= FEWEST else found[n] for n in names}

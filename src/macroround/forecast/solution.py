@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from pathlib import Path
 
 import pandas as pd
 
+from macroround.errors import ConfigError, suggest
 from macroround.estimate.model import Estimates, estimate_model
 from macroround.forecast.assumptions import check_rules, project
 from macroround.forecast.layers import solve_with
 from macroround.forecast.measures import Vocabulary
 from macroround.forecast.scenario import Scenario, load_scenario
+from macroround.forecast.schema import UncertaintySpec
+from macroround.forecast.shocks import Bootstrap, Sampling
 from macroround.forecast.state import Forecast, Ground
+from macroround.forecast.uncertainty import variable_quantiles
 from macroround.frames import as_frame, extend
 from macroround.language.model import Model
 from macroround.language.system import System
@@ -68,3 +73,26 @@ def solve_span(
         data = project(data, scenario.assumptions, list(scenario.assumptions), start, span[-1])
     ground = Ground(system, Vocabulary(model), span, start, static=static)
     return solve_with(ground, data, add_factors, scenario.changes)
+
+
+def span_quantiles(
+    forecast: Forecast,
+    estimates: Estimates,
+    data: pd.DataFrame,
+    names: list[str] | None,
+    spec: UncertaintySpec,
+    threads: int | None = None,
+) -> tuple[pd.DataFrame, int]:
+    """Quantiles around a solution, from the model's stated shocks and its residuals on `data`."""
+    endogenous = estimates.system.endogenous
+    for name in names or ():
+        if name not in endogenous:
+            raise ConfigError(
+                f"--variables: the model has no equation for '{name}'{suggest(name, endogenous)}"
+            )
+    sampling = Sampling.of(estimates.residuals, estimates.coefficients, estimates.covariance)
+    sampler = Bootstrap(forecast, sampling, spec, {}, data)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return variable_quantiles(
+        forecast, sampler, list(dict.fromkeys(names or endogenous)), spec, threads or cores
+    )

@@ -18,7 +18,7 @@ from macroround.forecast.scenario import Scenario
 from macroround.forecast.state import Forecast
 from macroround.language.derivative import derivative
 from macroround.language.evaluate import Evaluator
-from macroround.language.tree import Call, variables, walk
+from macroround.language.tree import variables
 from macroround.periods import PER_YEAR
 
 UNIT_BAND = 1e-3  # repeated unit roots are computed no better than this
@@ -37,8 +37,7 @@ def roots(forecast: Forecast) -> pd.DataFrame:
     evaluate, names = Evaluator.on(values), list(system.relations)
     year = values.index.get_indexer(forecast.ground.span[-PER_YEAR[system.frequency] :])
     gaps = {name: relation.left - relation.right for name, relation in system.relations.items()}
-    logs = [node for node in walk(*gaps.values()) if isinstance(node, Call) and node.op == "log"]
-    logged = {node.name for node in variables(*logs) if (values[node.name].iloc[year] > 0).all()}
+    logged = {name for name in system.logged if (values[name].iloc[year] > 0).all()}
     slopes = {}
     for name, gap in gaps.items():
         for node in variables(gap):

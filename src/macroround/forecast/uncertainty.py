@@ -7,13 +7,16 @@ quantiles of its quarters.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from macroround.errors import SolveError
 from macroround.forecast.measures import Figure, readings
+from macroround.forecast.schema import UncertaintySpec
 from macroround.forecast.shocks import Bootstrap, linear_in_coefficients
 from macroround.forecast.state import Forecast
 from macroround.language.evaluate import Evaluator
@@ -21,6 +24,7 @@ from macroround.solve.kernel.layout import Array
 from macroround.solve.stochastic import DrawReader, run_draws
 
 QUANTILES = (0.025, 0.05, 0.1, 0.15, 0.25, 0.35, 0.5, 0.65, 0.75, 0.85, 0.9, 0.95, 0.975)
+MEMORY = 1_300_000_000  # bytes of draws held at a time
 
 
 def draw_figures(
@@ -55,19 +59,75 @@ def draw_figures(
         failed |= np.isnan(values[np.isfinite(central)]).any(axis=0)
         return np.where(failed, np.nan, values)
 
-    values = run_draws(problem, sampler.shocked, sampler, solved, keep, draws, seed, threads)
+    values = run_draws(
+        problem, sampler.shocked, sampler, solved, keep, draws, seed, threads, sampler.tolerance
+    )
     columns = pd.MultiIndex.from_tuples(keys, names=["variable", "period"])
     return pd.DataFrame(values.T, index=pd.Index(draws, name="draw"), columns=columns, copy=False)
 
 
-def solved_draws(draws: pd.DataFrame, max_failed: float) -> pd.DataFrame:
-    """The draws that did not fail. Too many failures would leave a fan that is too narrow, so they raise."""
-    failed = draws.isna().all(axis=1)
-    if failed.sum() > max_failed * len(draws):
+def limit_failures(failed: int, draws: int, max_failed: float) -> None:
+    """Too many failures would leave a fan that is too narrow."""
+    if failed > max_failed * draws:
         raise SolveError(
-            f"{failed.sum():,} of {len(draws):,} draws have no solution, more than the {max_failed:.1%} "
-            "that 'max_failed' allows; look for an equation with a large residual under a log or a root"
+            f"{failed:,} of {draws:,} draws have no solution, more than the {max_failed:.1%} allowed; "
+            "look for an equation with a large shock under a log or a root"
         )
+
+
+def variable_quantiles(
+    forecast: Forecast, sampler: Bootstrap, names: Sequence[str], spec: UncertaintySpec, threads: int
+) -> tuple[pd.DataFrame, int]:
+    """`variable, period, quantile, value, mean, std` of endogenous variables, and the number of failed draws.
+
+    Variables that do not fit in memory together are taken in turns, on the same draws.
+    """
+    span, problem = forecast.ground.span, forecast.ground.problem(forecast.values, forecast.add_factors)
+    together = max(1, MEMORY // (8 * len(span) * spec.draws))
+    rows: list[Array] = []
+    failed = 0
+    for group in (names[n : n + together] for n in range(0, len(names), together)):
+        paths = run_draws(
+            problem,
+            sampler.shocked,
+            sampler,
+            group,
+            lambda _, block: block,
+            range(spec.draws),
+            spec.seed,
+            threads,
+            sampler.tolerance,
+        )
+        failed = int(np.isnan(paths[0, 0]).sum())
+        limit_failures(failed, spec.draws, spec.max_failed)
+        with ThreadPoolExecutor(threads) as pool:
+            rows += pool.map(
+                partial(_summary, solved=spec.draws - failed),
+                (row for path in paths.swapaxes(0, 1) for row in path),
+            )
+        del paths
+    index = pd.MultiIndex.from_product(
+        [names, span.astype(str), QUANTILES], names=["variable", "period", "quantile"]
+    )
+    found = np.array(rows)
+    moments = {"mean": found[:, -2].repeat(len(QUANTILES)), "std": found[:, -1].repeat(len(QUANTILES))}
+    return index.to_frame(index=False).assign(value=found[:, :-2].ravel(), **moments), failed
+
+
+def _summary(draws: Array, solved: int) -> Array:
+    draws.sort()  # in place, and failed draws go last
+    places = np.array(QUANTILES) * (solved - 1)
+    below = places.astype(int)
+    low, high = draws[below], draws[np.minimum(below + 1, solved - 1)]
+    return np.array(
+        [*(low + (places - below) * (high - low)), draws[:solved].mean(), draws[:solved].std(ddof=1)]
+    )
+
+
+def solved_draws(draws: pd.DataFrame, max_failed: float) -> pd.DataFrame:
+    """The draws that did not fail, unless too many did."""
+    failed = draws.isna().all(axis=1)
+    limit_failures(int(failed.sum()), len(draws), max_failed)
     return draws[~failed].dropna(axis=1, how="all")
 
 

@@ -1,21 +1,32 @@
-"""Values of the functions that depend on the date alone."""
+"""Values of the functions that no solution can change: they depend on the date, or on the data as given."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from macroround.errors import ModelError
+from macroround.errors import DataError, ModelError
 from macroround.language.tree import Calendar
-from macroround.periods import PER_YEAR, frequency_of, parse_span
+from macroround.periods import PER_YEAR, frequency_of, parse_period, parse_span
 
 
-def calendar_values(node: Calendar, periods: pd.PeriodIndex) -> NDArray[np.float64]:
-    """The function over `periods`. A bare `@trend` is 0 in the first of them, as in EViews."""
+def calendar_values(node: Calendar, periods: pd.PeriodIndex, data: Any = None) -> NDArray[np.float64]:
+    """The function over `periods`. A bare `@trend` is 0 in the first of them, as in EViews.
+
+    `data` maps names to series over `periods`. Without it only the arguments are checked.
+    """
     frequency = frequency_of(periods)
     now = periods.asi8 - node.lag
     given = node.arguments
+    if node.kind in ("elem", "given"):
+        return _from_data(node, periods, data)
+    if node.kind in ("year", "quarter", "month"):
+        if given:
+            raise ModelError(f"@{node.kind} takes no argument")
+        return np.asarray(getattr((periods - node.lag).asfreq("M", "start"), node.kind), float)
     if node.kind == "seas":
         per_year = PER_YEAR[frequency]
         if len(given) != 1 or given[0] not in [str(n + 1) for n in range(per_year)]:
@@ -37,3 +48,19 @@ def calendar_values(node: Calendar, periods: pd.PeriodIndex) -> NDArray[np.float
         raise ModelError(f"@{node.kind} takes one period")
     since = now - spans[0][0]
     return {"trend": since, "after": since >= 0, "before": since < 0}[node.kind].astype(float)
+
+
+def _from_data(node: Calendar, periods: pd.PeriodIndex, data: Any) -> NDArray[np.float64]:
+    """`@elem(x, date)` is x in the data on that date; `@given(x)` is x in the data, NaN where there is none."""
+    if len(node.arguments) != 1 + (node.kind == "elem") or not node.arguments[0].isidentifier():
+        raise ModelError('write @elem(x, "2010Q1") or @given(x), with the name of a series')
+    name, values = node.arguments[0].lower(), np.full(len(periods), np.nan)
+    rows = np.arange(len(periods)) - node.lag
+    if node.kind == "elem":
+        rows[:] = parse_period(node.arguments[1], frequency_of(periods)).ordinal - periods.asi8[0]
+    inside = (rows >= 0) & (rows < len(periods))
+    if data is not None and name in data:
+        values[inside] = np.atleast_2d(data[name])[0, rows[inside]]
+    if data is not None and node.kind == "elem" and np.isnan(values[0]):
+        raise DataError(f"@elem needs a value of {name} in {node.arguments[1]}")
+    return values

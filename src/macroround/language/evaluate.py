@@ -87,7 +87,7 @@ class Evaluator:
         if isinstance(node, Number):
             return np.float64(node.value)
         if isinstance(node, Calendar):
-            return calendar_values(node, self.periods)
+            return calendar_values(node, self.periods, self.columns)
         if isinstance(node, Coefficient):
             if node not in coefficients:
                 raise ModelError(f"the coefficient c({node.index}) has no value")

@@ -7,7 +7,7 @@ Primitives are `+ neg * / ^ log exp abs sqrt min max @recode`, the comparisons, 
 from __future__ import annotations
 
 from macroround.errors import ModelError
-from macroround.language.tree import Call, Expr, Number, add, call, rewrite, shift, walk
+from macroround.language.tree import Call, Expr, Number, add, call, number, rewrite, shift, walk
 from macroround.periods import PER_YEAR, Frequency
 
 MAX_LAG = 1000
@@ -25,8 +25,7 @@ ARITY: dict[str, tuple[int, int]] = {
     "dlog": (1, 3),
     "@movav": (2, 2),
     "@movsum": (2, 2),
-    "@pch": (1, 1),
-    "@pchy": (1, 1),
+    **dict.fromkeys(("@pch", "@pchy", "@pcha", "@pc", "@pcy", "@pca"), (1, 1)),
     "@recode": (3, 3),
 }
 # Functions whose arguments after the first are whole numbers, and the range of each.
@@ -36,7 +35,18 @@ COUNTS: dict[str, tuple[range, ...]] = {
     "@movav": (range(1, MAX_LAG + 1),),
     "@movsum": (range(1, MAX_LAG + 1),),
 }
-CALENDAR_FUNCTIONS = ("@trend", "@seas", "@during", "@after", "@before")
+CALENDAR_FUNCTIONS = (
+    "@trend",
+    "@seas",
+    "@during",
+    "@after",
+    "@before",
+    "@year",
+    "@quarter",
+    "@month",
+    "@elem",
+    "@given",
+)
 COMPARISONS = ("<", "<=", ">", ">=", "=", "<>")
 
 
@@ -62,10 +72,12 @@ def _expand(node: Call, per_year: int) -> Expr:
             return add(*_lagged(x, list(range(counts[0]))))
         case "@movav":
             return add(*_lagged(x, list(range(counts[0])))) / counts[0]
-        case "@pch":
-            return call("/", *_lagged(x, [0, 1])) - 1
-        case "@pchy":
-            return call("/", *_lagged(x, [0, per_year])) - 1
+        case (
+            "@pch" | "@pchy" | "@pcha" | "@pc" | "@pcy" | "@pca"
+        ):  # h: a fraction; y: on a year earlier; a: annualised
+            ratio = call("/", *_lagged(x, [0, per_year if node.op.endswith("y") else 1]))
+            change = (call("^", ratio, number(per_year)) if node.op.endswith("a") else ratio) - 1
+            return change if "h" in node.op else change * 100
         case "min" | "max":
             for other in node.args[1:]:
                 x = call(node.op, x, other)

@@ -8,12 +8,14 @@ from functools import cached_property
 from pathlib import Path
 
 from macroround.errors import DataError, ModelError, listing, suggest
+from macroround.files import read_text
 from macroround.language.equation import Equation, Scope, build_equation, source_at
+from macroround.language.importers.convert import model_document
 from macroround.language.sample import parse_sample
 from macroround.language.schema import ModelSpec, VariableSpec
 from macroround.language.tree import Expr, variables
 from macroround.periods import Frequency
-from macroround.yamlfile import Document, load_yaml
+from macroround.yamlfile import Document
 
 __all__ = ["MAX_EQUATIONS", "Equation", "Model", "build_model", "load_model", "source_at"]
 
@@ -84,14 +86,17 @@ class Model:
         return [*self.long_run.values(), *self.equations.values()]
 
 
-def load_model(path: Path | str) -> Model:
-    """Read and check a model file."""
-    chain = [load_yaml(path, ModelError)]
+def load_model(path: Path | str, frequency: Frequency | None = None) -> Model:
+    """Read and check a model file, bimets' MDL or EViews model text.
+
+    `frequency` is that of the data, for a model that does not state its own.
+    """
+    chain = [model_document(read_text(Path(path)), Path(path), frequency)]
     while isinstance(chain[0].data, dict) and isinstance(base := chain[0].data.get("extends"), str):
         file = chain[0].relative_file(base, "extends")
         if any(file.samefile(later.path) for later in chain):
             raise ModelError(f"'{base}' extends this file in turn", chain[0].locate("extends"))
-        chain.insert(0, load_yaml(file, ModelError))
+        chain.insert(0, model_document(read_text(file), file, chain[0].data.get("frequency")))
     return build_model(chain[-1], chain[:-1])
 
 
@@ -103,7 +108,8 @@ def _merged(documents: Sequence[Document]) -> ModelSpec:
             raise ModelError(f"the model that this extends is {spec.frequency}", document.locate("frequency"))
         given = {key: getattr(own, key) for key in {"name", *own.model_fields_set}}
         joined = {
-            key: getattr(spec, key) | getattr(own, key) for key in ("equations", "long_run", "variables")
+            key: getattr(spec, key) | getattr(own, key)
+            for key in ("equations", "long_run", "variables", "shocks")
         }
         spec = spec.model_copy(update=given | joined)
     return spec
@@ -147,7 +153,11 @@ def build_model(document: Document, bases: Sequence[Document] = ()) -> Model:
     model = Model(
         spec.name or document.path.stem, spec.frequency, equations, spec, document, long_run, tuple(bases)
     )
-    known = {*model.series, *long_run} if spec.variables else set()
+    known = {*model.series, *long_run} if spec.variables or spec.shocks else set()
+    for name in spec.shocks:
+        if name not in equations and name not in model.exogenous:
+            cause = f"the model has no variable '{name}'{suggest(name, known)}"
+            raise ModelError(cause, document.locate("shocks", name))
     for name in spec.variables:
         if name not in known:
             cause = f"no equation uses the variable '{name}'{suggest(name, known)}"

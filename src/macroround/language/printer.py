@@ -32,7 +32,8 @@ def _print(node: Expr, args: list[_Printed]) -> _Printed:
         case Coefficient(index):
             return f"c({index})", _ATOM
         case Calendar(kind, arguments, lag):
-            inside = " ".join(arguments) if kind == "seas" else f'"{" ".join(arguments)}"'
+            plain = kind in ("seas", "elem", "given")
+            inside = ", ".join(arguments).lower() if plain else f'"{" ".join(arguments)}"'
             return _lagged(f"@{kind}({inside})" if arguments else f"@{kind}", lag), _ATOM
         case Call("+", (_,)):
             return args[0]

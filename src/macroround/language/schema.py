@@ -74,6 +74,7 @@ class EquationSpec(_Estimated):
     stochastic: bool | None = None
     method: Literal["ols", "2sls", "nls", "tobit", "fmols", "dols"] = "ols"
     instruments: tuple[str, ...] = ()
+    instrument_constant: bool = True
     limits: tuple[float | None, float | None] | None = None
     leads: Order = 1
     lags: Order = 1
@@ -117,5 +118,12 @@ class ModelSpec(Spec):
     mode: Mode = "estimated"
     unit_root_lags: Order | None = None
     variables: dict[Name, VariableSpec] = {}
+    shocks: dict[Name, Annotated[float, Field(ge=0)]] = {}
     long_run: dict[Name, LongRunSpec] = {}
-    equations: dict[Name, EquationSpec] = pydantic.Field(min_length=1)
+    equations: dict[Name, EquationSpec] = {}
+
+    @pydantic.model_validator(mode="after")
+    def _has_equations(self) -> ModelSpec:
+        if not self.equations and not self.extends:
+            raise ValueError("the key 'equations' is missing or empty")
+        return self

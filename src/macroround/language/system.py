@@ -11,7 +11,7 @@ import pandas as pd
 from macroround.language.functions import expand
 from macroround.language.model import Equation
 from macroround.language.parser import Source
-from macroround.language.tree import Coefficient, Expr, variables
+from macroround.language.tree import Call, Coefficient, Expr, variables, walk
 from macroround.periods import Frequency
 
 
@@ -53,6 +53,15 @@ class System:
     def exogenous(self) -> list[str]:
         sides = (side for relation in self.relations.values() for side in (relation.left, relation.right))
         return sorted({node.name for node in variables(*sides)} - set(self.relations))
+
+    @cached_property
+    def logged(self) -> frozenset[str]:
+        """The variables that stand under a log somewhere: amounts and indexes, which move in proportion."""
+        nodes = walk(
+            *(side for relation in self.relations.values() for side in (relation.left, relation.right))
+        )
+        logs = (node for node in nodes if isinstance(node, Call) and node.op == "log")
+        return frozenset(node.name for node in variables(*logs))
 
     def with_history(self, data: pd.DataFrame) -> pd.DataFrame:
         """`data` and the auxiliary variables, which are zero where the past does not give them."""

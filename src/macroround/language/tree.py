@@ -83,7 +83,7 @@ class Coefficient(Expr):
 
 @dataclass(frozen=True, eq=False)
 class Calendar(Expr):
-    """`@trend`, `@seas`, `@during`, `@after` or `@before`, with its arguments as text."""
+    """`@trend`, `@during` or another function that no solution can change, with its arguments as text."""
 
     kind: str
     arguments: tuple[str, ...]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from macroround.errors import DataError, listing
 from macroround.frames import as_frame
-from macroround.periods import Frequency
+from macroround.periods import PER_YEAR, Frequency
 from macroround.releases.contents import Contents, many_cells
 from macroround.releases.entries import Entry
 from macroround.releases.naming import name_parts, written
@@ -30,28 +30,35 @@ def read_series(path: Path, sheet: str | None = None, **options: Any) -> pd.Data
 @many_cells()
 def read_data(
     path: Path,
-    frequency: Frequency,
+    frequency: Frequency | None = None,
     sheet: str | None = None,
     *,
     projections: bool = False,
     **conventions: Any,
 ) -> pd.DataFrame:
-    """A model's data as a frame. Series of other frequencies are left out; nothing else is passed over."""
-    code = CODES[frequency]
+    """A model's data as a frame. Series of other frequencies are left out; nothing else is passed over.
+
+    Without `frequency`, the highest in the file is taken.
+    """
+    code = CODES[frequency] if frequency else None
     contents = Contents(Path(path), conventions_from(conventions), seasons=frequency != "annual")
     entries, faults = contents.gather(sheet)
     if faults:
         raise faults[0]
     columns: dict[str, pd.Series] = {}
     origins: dict[str, Entry] = {}
-    others = set()
+    read = []
     for entry, parts in name_parts(entries).items():
-        name = written(parts)
         if not entry.has_numbers and entry.table.across:
             continue
         lone = sum(len(run.ticks) for run in entry.runs) == 1  # one date shows no calendar
         readings = read_entry(entry, contents.last_month(entry.table.grid.sheet), code if lone else None)
-        others |= set(readings)
+        read.append((written(parts), entry, readings))
+    others = {found for _, _, readings in read for found in readings}
+    if frequency is None:
+        frequency = max(PER_YEAR, key=lambda each: PER_YEAR[each] * (CODES[each] in others))
+    code = CODES[frequency]
+    for name, entry, readings in read:
         if code not in readings:
             continue
         if first := origins.get(name):

@@ -58,7 +58,9 @@ class Part:
 
     @cached_property
     def model(self) -> Model:
-        return load_model(self.model_file)
+        """Model text that states no frequency takes the recipe's. This needs no release."""
+        recipes = [load_recipe(self._file("recipe", name)) for name in self.spec.recipe[:1]]
+        return load_model(self.model_file, recipes[0].frequency if recipes else None)
 
     @property
     def model_files(self) -> list[Path]:

@@ -7,13 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from macroround.errors import ConfigError, ModelError
+from macroround.errors import ConfigError
 from macroround.files import read_json, read_parquet
 from macroround.forecast.measures import Vocabulary
 from macroround.forecast.scenario import build_scenario
 from macroround.forecast.schema import Measure, ScenarioSpec
 from macroround.forecast.vintage import Vintage
 from macroround.frames import to_frame
+from macroround.language.importers.convert import model_document
 from macroround.language.model import build_model
 from macroround.language.store import read_system
 from macroround.rounds.config import BASELINE, Part
@@ -52,9 +53,9 @@ def current_vintage(part: Part) -> Vintage:
 def stored_vintage(folder: Path) -> Vintage:
     """A round's baseline from its results alone, whatever has become of its configuration files."""
     record = read_record(folder / "forecast.json")
-    name, text = record["model_file"]
-    bases = [parse_yaml(text, folder / name, ModelError) for name, text in record.get("model_bases", [])]
-    model = build_model(parse_yaml(text, folder / name, ModelError), bases)
+    files = [*record.get("model_bases", []), record["model_file"]]
+    *bases, own = (model_document(text, folder / name, record["frequency"]) for name, text in files)
+    model = build_model(own, bases)
     documents = [parse_yaml(text, folder / name) for name, text in record["baseline_files"]]
     baseline = build_scenario([(document, document.parse(ScenarioSpec)) for document in documents])
     words = Vocabulary(model)

@@ -10,7 +10,7 @@ from macroround.errors import SolveError, listing
 from macroround.language.evaluate import operate
 from macroround.language.printer import to_text
 from macroround.language.system import System
-from macroround.language.tree import Call, Expr, Variable, variables, walk
+from macroround.language.tree import Calendar, Call, Expr, Variable, variables, walk
 from macroround.solve.kernel.layout import Array
 from macroround.solve.kernel.newton import SINGULAR
 from macroround.solve.program import Program
@@ -78,6 +78,8 @@ def _undefined(root: Expr, program: Program, registers: Array) -> str:
     node = root
     while broken := [child for child in node.children if not math.isfinite(values[child])]:
         node = broken[0]
+    if isinstance(node, Calendar):
+        return f"it falls back on {to_text(node)}, and the data have no such value"
     if not node.children:
         return ""  # another equation made this value
     what = {"log": "the log of a number that is not positive", "/": "a division by zero"}

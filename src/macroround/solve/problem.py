@@ -149,7 +149,7 @@ class Problem:
             values[rows, places[places >= 0]] = frame.to_numpy(float)[:, places >= 0]
         for key, column in columns.items():
             if isinstance(key, Calendar):
-                values[reach:, column] = calendar_values(key, self.data.index)
+                values[reach:, column] = calendar_values(key, self.data.index, self.data)
         return values
 
     def _require_inputs(self) -> None:

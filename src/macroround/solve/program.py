@@ -12,8 +12,9 @@ from macroround.language.system import Relation, System
 from macroround.language.tree import Calendar, Coefficient, Expr, Number, Variable, add, call, variables
 from macroround.solve.assembler import Assembler, Instruction
 from macroround.solve.isolate import isolate
-from macroround.solve.kernel.layout import COPY, FIRST, LAST, LOOP, SWEEP, Array, Scratch, Tape
+from macroround.solve.kernel.layout import COPY, FIRST, LAST, LOOP, START, SWEEP, Array, Scratch, Tape
 from macroround.solve.ordering import Block, order_blocks
+from macroround.solve.reuse import share_registers
 
 DIRECTIONS = 64  # columns of the Jacobian in one pass
 
@@ -106,18 +107,25 @@ class _Compiler:
         audited = [assembler.emit(expression) for expression in self.audited]
         self._flush(assembler.once, {})
         loads = self._loads()
-        initial = np.zeros(assembler.count)
+        endogenous = [assembler.registers[Variable(name, 0)] for name in self.forms]
+        stretches = [
+            stretch for row in rows for stretch in ((row[START], row[LOOP]), (row[LOOP], row[SWEEP]))
+        ]
+        kept = {*endogenous, *audited, *(register for row in self.feedback for register in row[:3])}
+        packed, count = share_registers(self.code, stretches, kept, assembler.count)
+        initial = np.zeros(count)
         for node, register in assembler.leaves.items():
             if isinstance(node, Number | Coefficient):
                 initial[register] = node.value if isinstance(node, Number) else self.system.coefficients[node]
         tape = Tape(
             code=np.array(self.code, np.uint32).reshape(-1, 5),
+            packed=np.array(packed, np.uint32).reshape(-1, 5),
             blocks=np.array(rows, np.int64),
             audit=audit,
             audited=np.array(audited, np.int64),
             loads=np.array(loads, np.int64).reshape(-1, 4),
-            endogenous=np.array([assembler.registers[Variable(n, 0)] for n in self.forms], np.int64),
-            feedback=np.array(self.feedback, np.int64).reshape(-1, 7),
+            endogenous=np.array(endogenous, np.int64),
+            feedback=np.array(self.feedback, np.int64).reshape(-1, 8),
             slots=np.array(self.slots, np.uint32).reshape(-1, 4),
         )
         reach = max([1, *(load[2] for load in loads)])
@@ -157,7 +165,8 @@ class _Compiler:
         for name, x, residual, value in zip(block.feedback, unknowns, residuals, values, strict=True):
             bare = self.system.relations[name].left is Variable(name, 0)
             previous = assembler.leaf(Variable(name, 1))
-            self.feedback.append((x, residual, value, previous, self.columns[name], bare, slot[residual]))
+            column, logged = self.columns[name], name in self.system.logged
+            self.feedback.append((x, residual, value, previous, column, bare, slot[residual], logged))
         return start, loop, loop + iterated, len(self.code), first, len(self.feedback)
 
     def _flush(self, instructions: list[Instruction], slot: Mapping[int, int]) -> None:

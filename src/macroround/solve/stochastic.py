@@ -14,7 +14,7 @@ import numpy as np
 from macroround.language.evaluate import Evaluator
 from macroround.language.tree import Coefficient, Expr, variables
 from macroround.solve.kernel.layout import Array
-from macroround.solve.problem import Problem
+from macroround.solve.problem import DRAW_TOLERANCE, Problem
 
 LANES = 128
 
@@ -59,12 +59,13 @@ def run_draws(
     draws: range,
     seed: int,
     threads: int = 1,
+    tolerance: float = DRAW_TOLERANCE,
 ) -> Array:
     """What `keep(shocks, paths)` makes of each block, joined along the last axis, which runs over `draws`."""
 
     def block(first: int) -> Array:
-        shocks, coefficients = sampler(np.random.default_rng([seed, first // LANES]), LANES)
-        return keep(shocks, problem.draws(shocked, shocks, wanted, coefficients))
+        shocks, coefficients = sampler(np.random.Generator(np.random.SFC64([seed, first // LANES])), LANES)
+        return keep(shocks, problem.draws(shocked, shocks, wanted, coefficients, tolerance))
 
     def store(first: int, values: Array) -> None:
         count = min(LANES, draws.stop - first)

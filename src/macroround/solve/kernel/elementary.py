@@ -20,8 +20,8 @@ _LN2_LOW = 1.9082149292705877e-10
 _TWO_52 = 2.0**52
 _ROOT_HALF = 0x3FE6A09E667F3BCD
 _ONE = 0x3FF0000000000000
-_ATANH = tuple(2 / k for k in range(21, 1, -2))
-_TAYLOR = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
+_ATANH = tuple(2 / k for k in range(3, 27, 2))
+_TAYLOR = tuple(1 / math.factorial(k) for k in range(2, 14))
 
 
 @intrinsic
@@ -49,6 +49,16 @@ fma: Any = _fma
 
 
 @inlined
+def _polynomial(x: float, c: tuple[float, ...]) -> float:
+    """Twelve coefficients, lowest power first, by Estrin's scheme: its steps need not wait for one another."""
+    x2 = x * x
+    low = fma(fma(c[3], x, c[2]), x2, fma(c[1], x, c[0]))
+    middle = fma(fma(c[7], x, c[6]), x2, fma(c[5], x, c[4]))
+    high = fma(fma(c[11], x, c[10]), x2, fma(c[9], x, c[8]))
+    return fma(fma(high, x2 * x2, middle), x2 * x2, low)
+
+
+@inlined
 def log(x: float) -> float:
     """x = m 2^k with m near 1; log m = 2 atanh(s), s = (m - 1)/(m + 1). NaN unless 0 < x < infinity."""
     tiny = x < 1e-300
@@ -57,9 +67,7 @@ def log(x: float) -> float:
     f = _as_real((bits & 0xFFFFFFFFFFFFF) + _ROOT_HALF) - 1.0
     s = f / (2.0 + f)
     square = s * s
-    series = 0.0
-    for coefficient in _ATANH:
-        series = fma(series, square, coefficient)
+    series = _polynomial(square, _ATANH)
     result = fma(k, _LN2_HIGH, f + fma(s, fma(series, square, -f), k * _LN2_LOW))
     return result if (x > 0.0) & (x < np.inf) else np.nan
 
@@ -70,9 +78,7 @@ def exp(x: float) -> float:
     shifted = fma(x, 1.4426950408889634, 1.5 * _TWO_52)
     k = shifted - 1.5 * _TWO_52
     r = fma(-k, _LN2_LOW, fma(-k, _LN2_HIGH, x))
-    series = 0.0
-    for coefficient in _TAYLOR:
-        series = fma(series, r, coefficient)
+    series = 1.0 + fma(r * r, _polynomial(r, _TAYLOR), r)
     result = series * _as_real((_as_bits(shifted) + 1023) << 52)
     result = 0.0 if x < -708.0 else result
     return np.inf if x > 709.0 else result

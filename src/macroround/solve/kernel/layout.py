@@ -21,14 +21,16 @@ START, LOOP, SWEEP, STOP, FIRST, LAST = range(6)
 
 
 class Tape(NamedTuple):
-    code: Array
+    code: Array  # each result in a register of its own, as differentiation needs
+    packed: Array  # the same, with short-lived results in shared registers
     blocks: Array
     audit: int  # code from here to the end evaluates the left sides that were inverted
     audited: Array
     loads: Array  # (register, column, lag, register one period later or -1), longest lags first
     endogenous: Array  # the register of each endogenous column
     # Per feedback variable: its register, its residual's, its explicit value's or -1, last period's,
-    # its column, 1 if the left side is the bare variable, and the residual's slot.
+    # its column, 1 if the left side is the bare variable, the residual's slot, and 1 if the model
+    # takes the variable's log.
     feedback: Array
     slots: Array  # per instruction, the rows of its result and operands among the block's derivatives
 

@@ -98,7 +98,7 @@ def march(
 
         recent = data[now - 1 : now + 1]
         for block in range(len(tape.blocks)):
-            run(tape.code, tape.blocks[block, START], tape.blocks[block, LOOP], r, 0, width)
+            run(tape.packed, tape.blocks[block, START], tape.blocks[block, LOOP], r, 0, width)
             if tape.blocks[block, FIRST] == tape.blocks[block, LAST]:
                 continue
             for n in range(tape.blocks[block, FIRST], tape.blocks[block, LAST]):
@@ -117,7 +117,7 @@ def march(
                     failures[lane, 0], failures[lane, 1], failures[lane, 2] = period, block, verdict
                 elif not shared:
                     shared = True
-                    chord(tape, block, r, scratch, tolerance, pending)
+                    chord(tape, block, r, lane, scratch, tolerance, pending)
                     if pending[lane]:
                         _solve_lane(tape, block, r, lane, scratch, recent, tolerance)
             if not alive.any():

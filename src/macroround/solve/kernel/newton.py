@@ -99,26 +99,40 @@ def gauss_seidel(tape: Tape, block: int, r: Array, lane: int) -> None:
 
 
 @kernel
-def chord(tape: Tape, block: int, r: Array, scratch: Scratch, tolerance: float, pending: Array) -> None:
-    """Iterate all lanes with the one Jacobian in `scratch`, and clear `pending` where they converge."""
+def chord(
+    tape: Tape, block: int, r: Array, lane: int, scratch: Scratch, tolerance: float, pending: Array
+) -> None:
+    """Iterate all lanes with the Jacobian of `lane`, and clear `pending` where they converge.
+
+    Between draws, elasticities differ far less than derivatives do. So where a variable is an amount, its
+    step, and the residual of its own identity, are scaled by its size relative to that in `lane`.
+    """
     feedback = tape.feedback[tape.blocks[block, FIRST] : tape.blocks[block, LAST]]
     count, width = len(feedback), r.shape[1]
     matrix, step = _matrix(scratch, count), scratch.steps
-    excess = np.empty(width)
+    excess, per_unit = np.empty(width), np.zeros(count)
+    for n in range(count):
+        if feedback[n, 7] and r[feedback[n, 0], lane] > 0:
+            per_unit[n] = 1.0 / r[feedback[n, 0], lane]
     for iteration in range(CHORD_ITERATIONS):
-        run(tape.code, tape.blocks[block, LOOP], tape.blocks[block, SWEEP], r, 0, width)
+        run(tape.packed, tape.blocks[block, LOOP], tape.blocks[block, SWEEP], r, 0, width)
         for n in range(count):
-            residual = feedback[n, 1]
+            x, residual, unit = feedback[n, 0], feedback[n, 1], per_unit[n] * feedback[n, 5]
             for j in range(width):
-                step[n, j] = r[residual, j]
+                step[n, j] = r[residual, j] / _relative(r[x, j], unit)
         substitute(matrix, scratch.pivots, step, 0, width)
         excess[:] = 0.0
         for n in range(count):
-            x, floor = feedback[n, 0], scratch.noise[n] * feedback[n, 5] * max(1e-3 * tolerance, ROUNDING)
+            x, unit = feedback[n, 0], per_unit[n]
+            floor = scratch.noise[n] * feedback[n, 5] * max(1e-3 * tolerance, ROUNDING)
             for j in range(width):
+                step[n, j] *= _relative(r[x, j], unit)
                 over = abs(step[n, j]) - (tolerance * abs(r[x, j]) + floor)
                 excess[j] += 0.0 if over <= 0.0 else over
-        if iteration == CHORD_ITERATIONS - 1 or not np.any(pending & (excess > 0.0)):
+        moving = False
+        for j in range(width):
+            moving |= pending[j] & (excess[j] > 0.0)
+        if iteration == CHORD_ITERATIONS - 1 or not moving:
             break
         for n in range(count):
             x = feedback[n, 0]
@@ -126,3 +140,9 @@ def chord(tape: Tape, block: int, r: Array, scratch: Scratch, tolerance: float, 
                 r[x, j] -= step[n, j]
     for j in range(width):
         pending[j] &= excess[j] != 0.0
+
+
+@inlined
+def _relative(value: float, per_unit: float) -> float:
+    size = value * per_unit
+    return size if (size > 0.2) & (size < 5.0) else 1.0

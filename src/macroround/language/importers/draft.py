@@ -1,0 +1,80 @@
+"""What the importers share: statements with their places, and the model file that is being made."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from macroround.errors import Location, ModelError
+from macroround.periods import Frequency
+from macroround.yamlfile import Document
+
+AS_THE_DATA = "data"  # as a model's frequency
+
+
+class FrequencyNeeded(ModelError):
+    """The model cannot be read until the frequency of its data is known."""
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One line, or several joined. `start` and `end` are offsets in the file."""
+
+    text: str
+    where: Location
+    start: int
+    end: int
+
+    def joined(self, other: Statement, between: str = " ") -> Statement:
+        return Statement(self.text + between + other.text, self.where, self.start, other.end)
+
+    def saying(self, text: str) -> Statement:
+        return Statement(text.strip(), self.where, self.start, self.end)
+
+    def refuse(self, cause: str) -> ModelError:
+        return ModelError(cause, self.where)
+
+
+def lines_of(text: str, path: Path) -> Iterator[Statement]:
+    start = 0
+    for number, line in enumerate(text.split("\n"), 1):
+        yield Statement(line.strip(), Location(path, number), start, start + len(line))
+        start += len(line) + 1
+
+
+class Draft:
+    """A model file's content, whose errors point into the original text."""
+
+    def __init__(self, text: str, path: Path, frequency: Frequency | None) -> None:
+        self.frequency = frequency
+        self.equations: dict[str, dict[str, Any]] = {}
+        self.shocks: dict[str, float] = {}
+        self._document = Document(path, text)
+
+    def put(self, name: str, key: str, value: Any, statement: Statement) -> None:
+        if name not in self.equations:
+            self._document.place(("equations", name), statement.start, statement.end)
+        self.equations.setdefault(name, {})[key] = value
+        self._document.place(("equations", name, key), statement.start, statement.end)
+
+    def shock(self, name: str, deviation: float, statement: Statement) -> None:
+        self.shocks[name] = deviation
+        for key in (("shocks",), ("shocks", name)):
+            self._document.place(key, statement.start, statement.end)
+
+    def document(self) -> Document:
+        document = self._document
+        if not self.equations:
+            raise ModelError("holds no equation", document.path)
+        document.place(("equations",), 0, 0)
+        document.data = {
+            "name": document.path.stem,
+            "frequency": self.frequency or AS_THE_DATA,
+            **({"shocks": self.shocks} if self.shocks else {}),
+            "equations": {
+                n: entry if len(entry) > 1 else entry["equation"] for n, entry in self.equations.items()
+            },
+        }
+        return document

@@ -1,0 +1,268 @@
+"""bimets' Model Description Language."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from macroround.errors import ModelError
+from macroround.language.importers.draft import Draft, Statement, lines_of
+from macroround.language.importers.translate import lagged, translate, whole_number
+from macroround.periods import PER_YEAR, Frequency
+from macroround.yamlfile import Document
+
+_KEYWORD = re.compile(
+    r"(BEHAVIORAL|EQUATION|IDENTITY|EQ|COEFF|IV|RESTRICT|PDL|ERROR|IF|COMMENT)\s*>|(TSRANGE)\b", re.I
+)
+_OTHER_KEYWORD = re.compile(r"([A-Z]{2,})>\s")
+_ALLOWED = {
+    "IDENTITY": ("EQ", "IF"),
+    "BEHAVIORAL": ("EQ", "COEFF", "TSRANGE", "IV", "RESTRICT", "PDL", "ERROR"),
+}
+_ALIASES = {"LAG": "TSLAG", "DEL": "TSDELTA", "MAVE": "MOVAVG", "MTOT": "MOVSUM", "LEAD": "TSLEAD"}
+_OPERATORS = {
+    ".GT.": " > ",
+    ".LT.": " < ",
+    ".GE.": " >= ",
+    ".LE.": " <= ",
+    ".EQ.": " == ",
+    ".NE.": " <> ",
+    "&": " and ",
+    "|": " or ",
+}
+_OPPOSITES = {">": "<=", "<": ">=", "==": "!=", "<=": ">", ">=": "<", "!=": "=="}
+
+
+@dataclass
+class _Group:
+    kind: str
+    head: Statement
+    statements: dict[str, list[Statement]] = field(default_factory=dict)
+
+    def every(self, keyword: str) -> list[Statement]:
+        return self.statements.get(keyword, [])
+
+    def only(self, keyword: str) -> Statement:
+        found = self.every(keyword)
+        if len(found) != 1:
+            cause = f"{self.kind}> {self.head.text} needs exactly one {keyword}>"
+            raise (found[1] if found else self.head).refuse(cause)
+        return found[0]
+
+
+def import_mdl(text: str, path: Path, frequency: Frequency | None) -> Document:
+    """Without `frequency`, the highest period of a year in any TSRANGE tells it."""
+    groups = _groups(text, path)
+    seasons = [season for group in groups for each in group.every("TSRANGE") for season in _range(each)[1::2]]
+    if frequency is None and seasons:
+        frequency = "monthly" if max(seasons) > 4 else "quarterly" if max(seasons) > 1 else "annual"
+    importer = _Importer(Draft(text, path, frequency))
+    by_name: dict[str, list[_Group]] = {}
+    for group in groups:
+        by_name.setdefault(importer.name(group.head.text, group.head), []).append(group)
+    for name, own in by_name.items():
+        if len(own) > 1 and not all(group.every("IF") for group in own):
+            raise own[1].head.refuse(
+                f"'{name}' has two equations; the first is on line {own[0].head.where.line}"
+            )
+        if own[0].kind == "IDENTITY":
+            importer.identity(name, own)
+        else:
+            importer.behavioural(name, own[0])
+    return importer.draft.document()
+
+
+def _groups(text: str, path: Path) -> list[_Group]:
+    lines = [
+        line
+        for line in lines_of(text, path)
+        if line.text and not re.match(r"\$|COMMENT\s*>", line.text, re.I)
+    ]
+    for place, word in ((0, "MODEL"), (-1, "END")):
+        if not lines or lines[place].text.upper() != word:
+            raise ModelError(
+                f"an MDL file {'ends' if place else 'starts'} with a line {word}",
+                lines[place].where if lines else path,
+            )
+    groups: list[_Group] = []
+    open_list: list[Statement] = []
+    for line in lines[1:-1]:
+        match = _KEYWORD.match(line.text)
+        if not match:
+            if (other := _OTHER_KEYWORD.match(line.text)) or not open_list:
+                raise line.refuse(
+                    f"the keyword {other[1]}> is not supported" if other else "a keyword is missing here"
+                )
+            open_list[-1] = open_list[-1].joined(line, "\n")
+            continue
+        keyword, rest = (
+            (match[1] or match[2]).upper().replace("EQUATION", "BEHAVIORAL"),
+            line.text[match.end() :],
+        )
+        if keyword in _ALLOWED:
+            name, *ranges = re.split(r"\bTSRANGE\b", rest, flags=re.I)
+            groups.append(_Group(keyword, line.saying(name)))
+            if not ranges:
+                open_list = []
+                continue
+            keyword, rest = "TSRANGE", ranges[0]
+        if not groups or keyword not in _ALLOWED[groups[-1].kind]:
+            raise line.refuse(
+                f"{keyword} cannot stand " + (f"in a {groups[-1].kind}>" if groups else "before an equation")
+            )
+        open_list = groups[-1].statements.setdefault(keyword, [])
+        open_list.append(line.saying(rest))
+    return groups
+
+
+def _range(statement: Statement) -> list[int]:
+    parts = re.split(r"[\s,]+", statement.text)
+    if len(parts) != 4 or not all(re.fullmatch(r"\d{1,4}", part) for part in parts):
+        raise statement.refuse("TSRANGE needs four numbers: year, period, year, period")
+    return [int(part) for part in parts]
+
+
+class _Importer:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.spellings: dict[str, str] = {}
+
+    def name(self, written: str, statement: Statement) -> str:
+        if not written.isidentifier():
+            raise statement.refuse(f"'{written}' is not a name")
+        if (other := self.spellings.setdefault(written.lower(), written)) != written:
+            raise statement.refuse(
+                f"'{written}' and '{other}' are two series in bimets, but names ignore case here"
+            )
+        return written.lower()
+
+    def expression(self, statement: Statement, coefficients: Mapping[str, str] | None = None) -> str:
+        def function(written: str, args: list[str]) -> str:
+            name = _ALIASES.get(written.upper(), written.upper())
+            if name in ("LOG", "EXP", "ABS") and len(args) == 1:
+                return f"{name.lower()}({args[0]})"
+            if (
+                name not in ("TSLAG", "TSDELTA", "TSDELTAP", "TSDELTALOG", "MOVAVG", "MOVSUM")
+                or len(args) > 2
+            ):
+                why = (
+                    ": a structural model can only look back"
+                    if name == "TSLEAD"
+                    else f" with {len(args)} argument(s)"
+                )
+                raise statement.refuse(f"the function {written} is not supported{why}")
+            x, n = args[0], whole_number(args[1], written, statement) if len(args) > 1 else 1
+            if not n and name != "TSLAG":
+                raise statement.refuse(f"{written} needs at least one period")
+            order = "" if n == 1 else f", 0, {n}"
+            forms = {
+                "TSLAG": lagged(x, n),
+                "TSDELTA": f"d({x}{order})",
+                "TSDELTALOG": f"dlog({x}{order})",
+                "TSDELTAP": f"(100*d({x}, 0, {n})/{lagged(x, n)})",
+                "MOVAVG": f"@movav({x}, {n})",
+                "MOVSUM": f"@movsum({x}, {n})",
+            }
+            return forms[name]
+
+        text = re.sub(
+            r"\.(?:[GL][TE]|EQ|NE)\.|&+|\|+",
+            lambda m: _OPERATORS[m[0] if m[0][0] == "." else m[0][0]],
+            statement.text,
+        )
+        return translate(
+            statement.saying(text), lambda w: (coefficients or {}).get(w) or self.name(w, statement), function
+        )
+
+    def identity(self, name: str, groups: list[_Group]) -> None:
+        first = groups[0].only("EQ")
+        if not groups[0].every("IF"):
+            self.draft.put(name, "equation", self.expression(first), first)
+            return
+        tests = [self.expression(group.only("IF")) for group in groups]
+        sides = [self.expression(group.only("EQ")).partition("=") for group in groups]
+        lefts, rights = [side[0].strip() for side in sides], [side[2].strip() for side in sides]
+        if len(groups) == 2 and _are_opposite(*tests):
+            tests = tests[1:]
+        else:  # where no condition holds, bimets leaves the variable as it is in the data
+            lefts.insert(0, name)
+            rights.insert(0, f"@given({name})")
+        self.draft.put(name, "equation", f"{_branches(tests, lefts)} = {_branches(tests, rights)}", first)
+
+    def behavioural(self, name: str, group: _Group) -> None:
+        listed, equation = group.only("COEFF"), group.only("EQ")
+        labels = {word: f"c({number})" for number, word in enumerate(listed.text.split(), 1)}
+        text = self.expression(equation, labels)
+        for word, label in labels.items():
+            if label not in text or listed.text.split().count(word) > 1:
+                raise listed.refuse(f"the coefficient {word} is listed twice, or is not in the equation")
+        self.draft.put(name, "equation", text, equation)
+        if group.every("TSRANGE"):
+            self.draft.put(name, "sample", self._sample(group.only("TSRANGE")), group.only("TSRANGE"))
+        if stated := group.every("IV"):
+            terms = [self.expression(each) for each in stated]
+            self.draft.put(name, "method", "2sls", stated[0])
+            self.draft.put(name, "instruments", [term for term in terms if term != "1"], stated[0])
+            if "1" not in terms:
+                self.draft.put(name, "instrument_constant", False, stated[0])
+        if stated := group.every("PDL"):
+            self.draft.put(name, "pdl", dict(_pdl(each, labels) for each in stated), stated[0])
+        if stated := group.every("RESTRICT"):
+            rows = [
+                _restriction(each.saying(row), labels) for each in stated for row in each.text.split("\n")
+            ]
+            self.draft.put(name, "restrictions", rows, stated[0])
+        if group.every("ERROR"):
+            error = group.only("ERROR")
+            if not (match := re.fullmatch(r"AUTO\s*\(\s*(\d{1,2})\s*\)", error.text, re.I)):
+                raise error.refuse(f"ERROR> {error.text} is not supported; only AUTO(n) is")
+            self.draft.put(name, "ar", int(match[1]), error)
+
+    def _sample(self, statement: Statement) -> str:
+        numbers, frequency = _range(statement), self.draft.frequency
+        assert frequency is not None
+        if not all(1 <= season <= PER_YEAR[frequency] for season in numbers[1::2]):
+            raise statement.refuse(f"TSRANGE {statement.text} does not fit {frequency} data")
+        form = {"annual": "{}", "quarterly": "{}Q{}", "monthly": "{}-{:02d}"}[frequency]
+        return f"{form.format(*numbers[:2])} {form.format(*numbers[2:])}"
+
+
+def _are_opposite(one: str, other: str) -> bool:
+    left, right = (re.split(r"(<=|>=|==|!=|<|>|\band\b|\bor\b)", test) for test in (one, other))
+    if len(left) != 3 or len(right) != 3 or _OPPOSITES.get(left[1]) != right[1]:
+        return False
+    return all(a.replace(" ", "") == b.replace(" ", "") for a, b in zip(left[::2], right[::2], strict=True))
+
+
+def _branches(tests: list[str], values: list[str]) -> str:
+    """`values[0]` unless a test holds. Of several that hold, the last wins, as in bimets."""
+    text = values[0]
+    for test, value in zip(tests, values[1:], strict=True) if len(set(values)) > 1 else ():
+        text = f"@recode({test}, {value}, {text})"
+    return text
+
+
+def _label(word: str, labels: Mapping[str, str], statement: Statement) -> str:
+    if word not in labels:
+        raise statement.refuse(f"'{word}' is not one of the equation's coefficients")
+    return labels[word]
+
+
+def _pdl(statement: Statement, labels: Mapping[str, str]) -> tuple[str, dict[str, object]]:
+    if not (match := re.fullmatch(r"(\w+)\s+(\d{1,3})\s+(\d{1,3})((?:\s+[NF])*)", statement.text)):
+        raise statement.refuse("write PDL> coefficient degree length, then N or F if wanted")
+    zero = [end for letter, end in (("N", "near"), ("F", "far")) if letter in match[4]]
+    entry: dict[str, object] = {"degree": int(match[2]), "length": int(match[3])}
+    return _label(match[1], labels, statement), entry | ({"zero": zero} if zero else {})
+
+
+def _restriction(statement: Statement, labels: Mapping[str, str]) -> str:
+    def lag_of(name: str, args: list[str]) -> str:
+        if name.upper() != "LAG" or len(args) != 2:
+            raise statement.refuse(f"the function {name} cannot stand in a restriction")
+        lag = whole_number(args[1], name, statement)
+        return f"{args[0]}[{lag}]" if lag else args[0]
+
+    return translate(statement, lambda word: _label(word, labels, statement), lag_of)
