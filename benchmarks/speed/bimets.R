@@ -53,7 +53,7 @@ if (task == "export") {
     model <- frb()
     factors <- tracking(model)
     factors$rffintay[[forecast[1:2]]] <- factors$rffintay[[forecast[1:2]]] + 1
-    SIMULATE(model, simAlgo = "NEWTON", TSRANGE = forecast, ConstantAdjustment = factors, simConvergence = 1e-6, quietly = TRUE)
+    SIMULATE(model, simAlgo = "NEWTON", TSRANGE = forecast, ConstantAdjustment = factors, simConvergence = 1e-8, quietly = TRUE)
   }, 2)
 } else {
   model <- frb()

@@ -34,7 +34,7 @@ def timed(
 
 
 def table(path: Path) -> pd.DataFrame:
-    data = pd.read_csv(path, index_col=0, float_precision="round_trip")
+    data = pd.read_csv(path, index_col=0)
     return data.set_axis(pd.PeriodIndex(data.index, freq="Q")).astype(float).copy()
 
 

@@ -74,3 +74,9 @@ def as_frame(data: pd.DataFrame, frequency: Frequency, where: Where = None) -> p
 def extend(frame: pd.DataFrame, last: pd.Period) -> pd.DataFrame:
     """The frame, lengthened with missing values to reach `last`."""
     return frame.reindex(pd.period_range(frame.index[0], max(last, frame.index[-1]), name="period"))
+
+
+def overlay(top: pd.DataFrame, under: pd.DataFrame) -> pd.DataFrame:
+    """`under`, with the values of `top` wherever it has them. Much quicker than `combine_first`."""
+    above = top.reindex(index=under.index, columns=under.columns).to_numpy(float)
+    return pd.DataFrame(np.where(np.isnan(above), under.to_numpy(float), above), under.index, under.columns)

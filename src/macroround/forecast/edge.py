@@ -29,9 +29,7 @@ def ragged_edge(ground: Ground) -> Edge:
     system = ground.system
     known = pd.DataFrame() if ground.actuals is None else ground.actuals
     actuals = known.reindex(index=ground.span, columns=system.endogenous)
-    identities = [
-        n for n in system.endogenous if not system.relations[n].stochastic and actuals[n].notna().any()
-    ]
+    identities = [n for n in actuals.columns[actuals.notna().any()] if not system.relations[n].stochastic]
     if not identities:
         return Edge(actuals, actuals, [], [])
     # An identity whose terms are all known is the data's business, and validation has checked it.

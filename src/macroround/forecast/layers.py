@@ -14,6 +14,7 @@ from macroround.forecast.edge import Edge, ragged_edge
 from macroround.forecast.measures import Vocabulary
 from macroround.forecast.scenario import Change, Scenario
 from macroround.forecast.state import Forecast, Ground
+from macroround.frames import overlay
 from macroround.language.system import System
 from macroround.solve.targets import Instrument, Target, meet_targets
 from macroround.solve.tracking import residuals
@@ -83,7 +84,7 @@ def solve_with(
     for change in changes:
         inputs.apply(change)
     edge = ragged_edge(ground)
-    inputs.fixed = edge.fixed.combine_first(inputs.fixed)
+    inputs.fixed = overlay(edge.fixed, inputs.fixed)
     targets, instruments = list(inputs.targets.values()), list(inputs.instruments.values())
     if _reach_actuals(inputs, edge) and any(
         i.period <= max(t.period for t in edge.targets) for i in instruments
@@ -93,12 +94,12 @@ def solve_with(
         _meet(inputs, targets, instruments)
     values = ground.problem(inputs.data, inputs.add_factors, inputs.fixed).solve()
     if edge.targets:  # met to rounding error, but an actual is reported to its last digit
-        values.update(edge.actuals)
+        values = overlay(edge.actuals, values)
     held = inputs.fixed.columns[inputs.fixed.notna().any()]
     implied = (
         residuals(ground.system, values, list(held)).reindex(ground.span).where(inputs.fixed[held].notna())
     )
-    add_factors = implied.combine_first(inputs.add_factors)[ground.system.endogenous]
+    add_factors = overlay(implied, inputs.add_factors)
     return Forecast(ground, values, add_factors, tuple(dict.fromkeys(inputs.notes)))
 
 
@@ -109,7 +110,7 @@ def _reach_actuals(inputs: Inputs, edge: Edge) -> bool:
     try:
         _meet(inputs, edge.targets, edge.instruments)
     except SolveError:
-        inputs.fixed = edge.actuals.combine_first(inputs.fixed)
+        inputs.fixed = overlay(edge.actuals, inputs.fixed)
         named = listing(f"{target.label} in {target.period}" for target in edge.targets)
         inputs.notes.append(f"no free equation can give {named}; these override their identities")
         return False

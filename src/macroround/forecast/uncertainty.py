@@ -101,27 +101,24 @@ def variable_quantiles(
         failed = int(np.isnan(paths[0, 0]).sum())
         limit_failures(failed, spec.draws, spec.max_failed)
         with ThreadPoolExecutor(threads) as pool:
-            rows += pool.map(
-                partial(_summary, solved=spec.draws - failed),
-                (row for path in paths.swapaxes(0, 1) for row in path),
-            )
+            rows += pool.map(partial(_summary, solved=spec.draws - failed), paths.swapaxes(0, 1))
         del paths
     index = pd.MultiIndex.from_product(
         [names, span.astype(str), QUANTILES], names=["variable", "period", "quantile"]
     )
-    found = np.array(rows)
+    found = np.vstack(rows)
     moments = {"mean": found[:, -2].repeat(len(QUANTILES)), "std": found[:, -1].repeat(len(QUANTILES))}
     return index.to_frame(index=False).assign(value=found[:, :-2].ravel(), **moments), failed
 
 
 def _summary(draws: Array, solved: int) -> Array:
+    """For each row: the quantiles, the mean and the standard deviation."""
     draws.sort()  # in place, and failed draws go last
     places = np.array(QUANTILES) * (solved - 1)
     below = places.astype(int)
-    low, high = draws[below], draws[np.minimum(below + 1, solved - 1)]
-    return np.array(
-        [*(low + (places - below) * (high - low)), draws[:solved].mean(), draws[:solved].std(ddof=1)]
-    )
+    low, high = draws[:, below], draws[:, np.minimum(below + 1, solved - 1)]
+    moments = [(row[:solved].mean(), row[:solved].std(ddof=1)) for row in draws]
+    return np.hstack([low + (places - below) * (high - low), moments])
 
 
 def solved_draws(draws: pd.DataFrame, max_failed: float) -> pd.DataFrame:

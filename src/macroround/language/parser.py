@@ -188,7 +188,7 @@ def _parse(
         _check_brackets(source.text, start)
         sides: Any = _parser().parse(source.text, start=start)
         # Operators chain without brackets. One bracket may add a sum, a sign, a product and a call.
-        if len(source.text) > MAX_NESTING and max(map(_depth, sides)) > 4 * MAX_NESTING + 4:
+        if len(source.text) > 4 * MAX_NESTING and max(map(_depth, sides)) > 4 * MAX_NESTING + 4:
             raise _Fault(f"the expression is nested deeper than {MAX_NESTING} levels", 0)
     except _Fault as fault:
         raise ModelError(fault.cause, source.where(fault.offset)) from None

@@ -127,18 +127,18 @@ def add(*terms: Expr) -> Expr:
 def walk(*roots: Expr) -> Iterator[Expr]:
     """Each distinct node once, children before parents, left to right."""
     seen: set[Expr] = set()
-    stack = [(root, False) for root in reversed(roots)]
+    stack: list[tuple[Expr | None, Iterator[Expr]]] = [(None, iter(roots))]
     while stack:
-        node, ready = stack.pop()
-        if ready:
-            yield node
-        elif node not in seen:
-            seen.add(node)
-            if children := node.children:
-                stack.append((node, True))
-                stack.extend([(child, False) for child in reversed(children)])
-            else:
+        for node in stack[-1][1]:
+            if node not in seen:
+                seen.add(node)
+                if type(node) is Call:
+                    stack.append((node, iter(node.args)))
+                    break
                 yield node
+        else:
+            if (parent := stack.pop()[0]) is not None:
+                yield parent
 
 
 def fold(root: Expr, visit: Callable[[Expr, list[T]], T]) -> T:
@@ -151,9 +151,13 @@ def fold(root: Expr, visit: Callable[[Expr, list[T]], T]) -> T:
 
 def rewrite(root: Expr, change: Callable[[Expr], Expr]) -> Expr:
     """Rebuild the tree from the leaves up, passing each node through `change`."""
-    return fold(
-        root, lambda node, args: change(Call(node.op, tuple(args)) if isinstance(node, Call) else node)
-    )
+    done: dict[Expr, Expr] = {}
+    for node in walk(root):
+        rebuilt = node
+        if isinstance(node, Call) and (args := tuple(map(done.__getitem__, node.args))) != node.args:
+            rebuilt = Call(node.op, args)
+        done[node] = change(rebuilt)
+    return done[root]
 
 
 def substitute(root: Expr, replacements: Mapping[Any, Expr]) -> Expr:

@@ -55,8 +55,8 @@ def read_data(
         readings = read_entry(entry, contents.last_month(entry.table.grid.sheet), code if lone else None)
         read.append((written(parts), entry, readings))
     others = {found for _, _, readings in read for found in readings}
-    if frequency is None:
-        frequency = max(PER_YEAR, key=lambda each: PER_YEAR[each] * (CODES[each] in others))
+    highest = max(PER_YEAR, key=lambda each: PER_YEAR[each] * (CODES[each] in others))
+    frequency = frequency or highest
     code = CODES[frequency]
     for name, entry, readings in read:
         if code not in readings:
