@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from macroround.errors import ConfigError
+from macroround.prepare.steps import seasonal
 
 TREND = 100 * 1.01 ** np.arange(48)
 SEASON = np.tile([0.8, 1.0, 1.05, 1.15], 12)
@@ -33,6 +34,13 @@ def test_seasonal_adjustment_finds_and_keeps_the_factors(bank, method, additive)
     assert_allclose(databank.frame["back"], values, rtol=1e-12)
     assert_allclose(databank.frame["sa_factor"], true, atol=0.02 * (1e12 if additive else 1))
     assert databank.series.set_index("variable").loc["sa_factor", "label"] == "seasonal factors of sa"
+
+
+def test_x13_falls_back_on_the_airline_model(bank, monkeypatch):
+    monkeypatch.setattr(seasonal._x13, "__defaults__", ("automdl { maxorder = (9 9) }",))
+    monkeypatch.setattr(seasonal, "AUTOMATIC", "automdl { maxorder = (9 9) }")  # X-13 refuses this search
+    databank = bank("sa: {formula: x, steps: [seasonal_adjust]}", x=("2000Q2", NOISY * SEASON))
+    assert_allclose(databank.frame["sa_factor"], SEASON, atol=0.02)
 
 
 def test_perpetual_inventory_from_a_capital_output_ratio(bank):
