@@ -6,6 +6,7 @@ models:
   memaz:
     model: ../models/memaz.yaml
     recipe: [../recipes/azerbaijan-memaz.yaml]
+    sample: ../samples/memaz.yaml
     baseline: ../scenarios/azerbaijan/memaz/baseline.yaml
     scenarios:
       - ../scenarios/azerbaijan/memaz/oil_low.yaml
@@ -42,6 +43,7 @@ models:
   forsaz:
     model: ../models/forsaz.yaml
     recipe: [../recipes/azerbaijan-forsaz.yaml]
+    sample: ../samples/forsaz.yaml
     baseline: ../scenarios/azerbaijan/forsaz/baseline.yaml
     scenarios: [../scenarios/azerbaijan/forsaz/oil_low.yaml, ../scenarios/azerbaijan/forsaz/oil_high.yaml]
     anchor: [y]

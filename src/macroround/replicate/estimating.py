@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
+from macroround.periods import PER_YEAR
 from macroround.replicate.paper import Case
-
-_FORMS = ("level", "level with trend", "difference")
 
 
 def _free(case: Case) -> pd.DataFrame:
@@ -25,14 +24,13 @@ def published_coefficients(case: Case) -> dict[str, tuple[float]]:
 
 
 def tests(case: Case) -> pd.DataFrame:
-    """A test's p-value, or for one that has none its statistic."""
     table = case.estimates(diagnostics=True).diagnostics
     table = table[
         (table["equation"] != "") & table["group"].isin(["fit", "residuals", "stability", "cointegration"])
     ]
     case.require(case.item.tests, list(table["test"].unique()), "tests")
     table = table[table["test"].isin(case.item.tests)].drop_duplicates(["equation", "test"])
-    tested = set(table.loc[table["p_value"].notna(), "test"])
+    tested = set(table.loc[table["p_value"].notna(), "test"]) if case.item.show == "p_value" else set()
     table = table.assign(value=table["p_value"].where(table["test"].isin(tested), table["statistic"]))
     wide = table.pivot(index="equation", columns="test", values="value")
     wide = wide.reindex(index=table["equation"].unique(), columns=list(case.item.tests))
@@ -42,13 +40,16 @@ def tests(case: Case) -> pd.DataFrame:
 def unit_roots(case: Case) -> pd.DataFrame:
     table = case.estimates(diagnostics=True).diagnostics.query("group == 'unit_root'")
     case.require(case.item.tests, list(table["test"].unique()), "tests")
-    levels = table[~table["subject"].str.startswith("d(")]["subject"].unique()
+    year = PER_YEAR[case.model.frequency]
+    forms = {"{}": ["level", "level with trend"], "d({})": ["difference"]}
+    forms |= {f"d({{}}, 0, {year})": ["year on year"]} if year > 1 else {}
     found = table.groupby(["subject", "test"])["statistic"].agg(list)
     rows = {
         name: [
-            value for test in case.item.tests for value in (*found[name, test], *found[f"d({name})", test])
+            value for test in case.item.tests for form in forms for value in found[form.format(name), test]
         ]
-        for name in levels
+        for name in table.loc[~table["subject"].str.startswith("d("), "subject"].unique()
     }
-    columns = [f"{test.replace('_', ' ')} {form}" for test in case.item.tests for form in _FORMS]
+    labels = [label for some in forms.values() for label in some]
+    columns = [f"{test.replace('_', ' ')} {label}" for test in case.item.tests for label in labels]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).dropna(how="all")

@@ -79,6 +79,7 @@ class LongRun(ModelItem):
     """Each row of `paper`, written `y to x`, is the lasting effect of x in the equation for y alone."""
 
     kind: Literal["long_run"]
+    paper: dict[str, Figures] = Field(min_length=1)
     rates: tuple[Name, ...] = ()  # these move by a point; all others in proportion
     periods: int = Field(400, ge=20, le=5000)
 
@@ -102,6 +103,7 @@ class Coefficients(ModelItem):
 class Tests(ModelItem):
     kind: Literal["tests"]
     tests: Texts = Field(min_length=1)  # of each equation
+    show: Literal["p_value", "statistic"] = "p_value"  # the statistic, for a test that has no p-value
 
 
 class UnitRoots(ModelItem):

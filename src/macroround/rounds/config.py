@@ -21,7 +21,7 @@ from macroround.releases.store import Release, parse_date
 from macroround.replicate.paper import Paper, load_paper
 from macroround.rounds.project import Request, is_simulated
 from macroround.rounds.schema import PartSpec, RoundSpec
-from macroround.sample.releases import RECIPE
+from macroround.sample.releases import RECIPE, own_baseline
 from macroround.yamlfile import Document, load_chain
 
 BASELINE, NO_JUDGEMENT = "baseline", "no_judgement"
@@ -106,6 +106,8 @@ class Part:
 
     @cached_property
     def baseline(self) -> Scenario:
+        if self.request.sample and (own := own_baseline(self.sample_file)):
+            return load_scenario(own)
         name = self.spec.baseline
         return load_scenario(self._file("baseline", name)) if name else Scenario(BASELINE)
 

@@ -23,6 +23,7 @@ from macroround.sample.schema import ReleaseSpec, Simulation
 from macroround.yamlfile import Document, load_yaml
 
 RECIPE = "simulated.yaml"
+_CHECKS = {"accept": [{"rule": "jumps", "why": "a simulated series has no change of base or units"}]}
 Generator = Callable[[Document, Path], Simulation]
 # By the sample file's `generator`: the module whose `simulate` is the generator.
 GENERATORS = {"equations": "macroround.sample.equations"}
@@ -37,6 +38,12 @@ def simulate(document: Document, model_file: Path) -> Simulation:
         raise ConfigError(cause, document.locate("generator"))
     generator: Generator = import_module(GENERATORS[name]).simulate
     return generator(document, model_file)
+
+
+def own_baseline(sample_file: Path) -> Path | None:
+    document = load_yaml(sample_file)
+    name = document.data.get("baseline") if isinstance(document.data, dict) else None
+    return document.relative_file(str(name), "baseline") if name else None
 
 
 def write_sample(sample_file: Path, model_file: Path, folder: Path) -> Simulation:
@@ -59,7 +66,7 @@ def write_sample(sample_file: Path, model_file: Path, folder: Path) -> Simulatio
             label = f"{about.label}, {variable}" if about.label else variable
             columns[label], steps = _published(made.values[variable], about.annual, spec)
             series[variable] = {"source": name, "find": label, "label": about.label, "unit": about.unit}
-            series[variable] |= {"steps": steps} if steps else {}
+            series[variable] |= ({"steps": steps} if steps else {}) | {"checks": _CHECKS}
         rows = layouts.cells(pd.DataFrame(columns), spec.layout, year_ends)
         try:
             contents[file] = (

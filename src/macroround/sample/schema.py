@@ -41,6 +41,7 @@ class SampleSpec(Spec):
     first: str = Field(alias="from")
     last: str = Field(alias="to")
     fiscal_year_end: int = Field(12, ge=1, le=12)
+    baseline: str | None = None  # in place of the round's, if that names real figures
     releases: dict[FileName, ReleaseSpec] = Field(min_length=1)
 
 

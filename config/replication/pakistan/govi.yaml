@@ -1,0 +1,3 @@
+title: Public investment 10% higher
+changes:
+  - {variable: govi, multiply: 1.1}
