@@ -1,0 +1,119 @@
+"""`macroround likelihood`, and `macroround estimate` for a `.mod` file."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from macroround.dsge.model import Model
+
+
+def _option(least: float, text: str, metavar: str = "N") -> Any:
+    return typer.Option(min=least, metavar=metavar, help=text, rich_help_panel="For a .mod file")
+
+
+FirstObs = Annotated[int | None, _option(1, "The row of DATA at which the sample starts (first_obs).")]
+Presample = Annotated[int | None, _option(0, "Periods that only start the filter (presample).")]
+Draws = Annotated[int | None, _option(0, "Draws in each chain (mh_replic); 0 for the mode alone.")]
+Chains = Annotated[int | None, _option(1, "The number of chains (mh_nblocks).")]
+Drop = Annotated[float | None, _option(0, "The share of each chain to drop (mh_drop).", "SHARE")]
+Seed = Annotated[int | None, _option(0, "Of the random numbers; 0 by default.")]
+
+
+def _load(path: Path) -> Model:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on small matrices, more threads only spin
+    from macroround.dsge.model import load_model
+
+    model = load_model(path)
+    for note in model.file.notes:
+        typer.echo(f"note: {path}: {note}", err=True)
+    return model
+
+
+def likelihood(
+    model: Annotated[Path, typer.Argument(metavar="MODEL.mod", help="A model in Dynare's language.")],
+    data: Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, with or without periods.")],
+    parameters: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="A CSV of name,value. A shock's name means its standard deviation."
+        ),
+    ] = None,
+    first_obs: FirstObs = None,
+    presample: Presample = None,
+) -> None:
+    """Print a DSGE model's log likelihood, from a stationary start, and its log prior, as JSON."""
+    loaded = _load(model)
+    from macroround.dsge.likelihood import likelihood as evaluate
+    from macroround.dsge.observations import observe, read_observations, read_parameters
+    from macroround.errors import listing
+
+    given = read_parameters(loaded, parameters) if parameters else {}
+    values = loaded.initial() | given
+    if moved := [n for n in values if n not in given and loaded.file.values.get(n, values[n]) != values[n]]:
+        typer.echo(f"note: {listing(moved)}: at the start in estimated_params, not the calibration", err=True)
+    if loaded.file.options.lik_init != 1:
+        typer.echo("note: the start is stationary, whatever lik_init says", err=True)
+    frame = read_observations(loaded, data)
+    observations = observe(loaded, frame, data, first_obs=first_obs, presample=presample, lik_init=1)
+    density = evaluate(loaded, observations, values)
+    if not math.isfinite(density.log_prior):
+        typer.echo("note: the prior density is zero at these values, so log_prior is null", err=True)
+    typer.echo(json.dumps({key: x if math.isfinite(x) else None for key, x in asdict(density).items()}))
+
+
+def estimate_mod(
+    model: Path,
+    data: Path,
+    out: Path | None,
+    last: str | None,
+    *,
+    first_obs: int | None,
+    presample: int | None,
+    draws: int | None,
+    chains: int | None,
+    drop: float | None,
+    seed: int | None,
+) -> None:
+    loaded = _load(model)
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from macroround.dsge.estimation import estimate
+    from macroround.dsge.observations import observe, read_observations
+    from macroround.dsge.summary import summary
+
+    frame = read_observations(loaded, data)
+    observations = observe(loaded, frame, data, last=last, first_obs=first_obs, presample=presample)
+    options, checkpoints = loaded.file.options, out and out / "checkpoints"
+    total = (options.mh_replic if draws is None else draws) * (chains or options.mh_nblocks)
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Finding the mode", total=None)
+        result = estimate(
+            loaded,
+            observations,
+            draws=draws,
+            chains=chains,
+            drop=drop,
+            seed=seed or 0,
+            checkpoints=checkpoints,
+            progress=lambda made: bar.update(task, description="Drawing", total=total, advance=made),
+        )
+    if out and checkpoints:
+        result.write(out)
+        with suppress(OSError):
+            for file in checkpoints.glob("chain*-*-*.npz"):
+                file.unlink()
+            checkpoints.rmdir()
+    typer.echo(summary(result))
+    for warning in result.posterior.warnings:
+        typer.echo(f"warning: {warning}", err=True)

@@ -1,0 +1,1 @@
+"""Bayesian DSGE models from `.mod` files: solution, likelihood, posterior and analysis. See docs/dsge.md."""

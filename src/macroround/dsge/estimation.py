@@ -1,0 +1,118 @@
+"""The whole estimation of a model in one call, as `macroround estimate` runs it."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from macroround.dsge.chain import Chain, lengths, run_chain
+from macroround.dsge.likelihood import Data, Problem
+from macroround.dsge.mode import Mode, find_mode
+from macroround.dsge.model import Model
+from macroround.dsge.observations import Observations
+from macroround.dsge.posterior import Posterior, summarise
+from macroround.dsge.responses import (
+    Responses,
+    VarianceDecomposition,
+    impulse_responses,
+    variance_decomposition,
+)
+from macroround.dsge.smoother import History, smooth
+from macroround.dsge.solution import Solution, solve
+from macroround.errors import SolveError
+from macroround.files import write_parquet
+
+BAND_DRAWS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Estimation:
+    """The analysis is at the posterior mean; at the mode if there is none, or no unique solution there."""
+
+    mode: Mode
+    posterior: Posterior
+    point: str  # mean or mode
+    solution: Solution
+    responses: Responses
+    variances: VarianceDecomposition
+    history: History
+
+    def write(self, folder: Path) -> None:
+        for part in (self.mode, self.posterior, self.responses, self.variances, self.history):
+            part.write(folder)
+        rules = self.solution.decision_rules().rename_axis(columns="term").stack().rename("value")
+        write_parquet(rules.reset_index(), folder / "decision_rules.parquet")
+
+
+def estimate(
+    model: Model,
+    data: Data,
+    *,
+    draws: int | None = None,
+    chains: int | None = None,
+    drop: float | None = None,
+    seed: int = 0,
+    checkpoints: Path | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> Estimation:
+    """What is not given is the file's mh_replic, mh_nblocks and mh_drop. With no draws, only the mode is found."""
+    problem, options = Problem.of(model, data), model.file.options
+    observations = problem.observations
+    draws = (options.mh_replic * problem.bayesian) if draws is None else draws
+    if draws:
+        lengths(model, draws, drop)  # a fault in these should not wait for the mode
+    mode = find_mode(model, observations, seed=seed)
+    count = (options.mh_nblocks if chains is None else chains) if draws else 0
+    walked = _run_chains(
+        model, observations, mode, count, progress, seed=seed, draws=draws, drop=drop, checkpoints=checkpoints
+    )
+    posterior = summarise(model, observations, mode, walked)
+    point, solution = "mode", solve(model, mode.parameters)
+    with suppress(SolveError):
+        if walked:
+            point, solution = "mean", solve(model, posterior.point("mean"))
+    parameters = posterior.point(point)
+    responses = impulse_responses(
+        model,
+        parameters,
+        posterior.sample(model, BAND_DRAWS),
+        horizon=options.irf or 40,
+        level=options.mh_conf_sig,
+    )
+    variances, history = variance_decomposition(model, parameters), smooth(model, observations, parameters)
+    return Estimation(mode, posterior, point, solution, responses, variances, history)
+
+
+def _run_chains(
+    model: Model,
+    data: Observations,
+    mode: Mode,
+    count: int,
+    progress: Callable[[int], None] | None,
+    **settings: Any,
+) -> list[Chain]:
+    """On threads, since the kernels release the interpreter's lock. An interrupt stops each at its checkpoint."""
+    stop = threading.Event()
+
+    def report(made: int) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        if progress:
+            progress(made)
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        jobs = [
+            pool.submit(run_chain, model, data, mode, number=n + 1, progress=report, **settings)
+            for n in range(count)
+        ]
+        try:
+            return sorted((job.result() for job in as_completed(jobs)), key=lambda chain: chain.number)
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)

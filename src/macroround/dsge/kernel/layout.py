@@ -1,0 +1,68 @@
+"""The arrays that the kernels work on.
+
+The *values* of a model are one vector: its parameters, the standard deviations of its shocks and of the
+measurement errors of its observed variables, then correlations and covariances.
+
+The Jacobian's columns are the states last period, every variable now, the forward-looking variables
+next period, and the shocks. The decision rule's columns are the states last period and the shocks.
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+Op = IntEnum(  # type: ignore[misc]
+    "Op",
+    "ADD SUB MUL DIV MULADD MULSUB NEG LOG EXP POW ABS SQRT MIN MAX LESS LESS_EQUAL EQUAL UNEQUAL SELECT "
+    "ERFC SIN COS ATAN",
+)
+
+OK, NO_STEADY_STATE, NOT_POSITIVE, NO_DERIVATIVE, SINGULAR, INDETERMINATE, EXPLOSIVE, RANK = range(8)
+UNIT_ROOT, BAD_COVARIANCE, SINGULAR_FORECAST = range(8, 11)
+
+# The tape's sections, in their order. Each may use the results of those before it.
+START, RESIDUALS, DYNAMIC, STATIC = range(4)
+# How the steady state is found.
+SEARCHED, CHECKED, TRUSTED = range(3)
+FLAT, BETA, GAMMA, NORMAL, INVERSE_GAMMA_1, INVERSE_GAMMA_2, WEIBULL = range(7)
+# Columns of `Target.priors`.
+FAMILY, FIRST, SECOND, SHIFT, WIDTH, CONSTANT, LOWER, UPPER = range(8)
+
+
+class Program(NamedTuple):
+    code: Array  # (operation, result, a, b, c)
+    sections: Array  # where each section starts, and where the last one ends
+    registers: Array  # with the constants in place. From 1 stand the parameters, then the variables
+    parameters: int
+    shocks: int
+    method: int
+    criterion: float  # roots below this modulus are stable
+    start: Array  # each variable's register in the section START
+    guess: Array  # NaN, or a better start for the search
+    residuals: Array
+    dynamic: Array  # (row, column, register)
+    static: Array
+    states: Array
+    forwards: Array
+    statics: Array  # variables with neither lag nor lead
+    logged: Array
+    observed: Array
+    pairs: Array  # (i, j, 1 for a covariance or 0 for a correlation) among shocks and measurement errors
+
+
+class Sample(NamedTuple):
+    data: Array  # periods by observed variables
+    presample: int
+    constant: float  # 1 if the data include the steady state, else 0
+    wide: int  # 1 for Dynare's lik_init=2
+
+
+class Target(NamedTuple):
+    values: Array
+    places: Array  # of the estimated parameters, among the values
+    priors: Array

@@ -1,0 +1,111 @@
+"""The first-order decision rule x(t) = A s(t-1) + B e(t), by the QZ method (Klein 2000; Villemot 2011).
+
+The linearised model is Fm s(t-1) + F0 x(t) + Fp E f(t+1) + Fe e(t) = 0, for states s and forward-looking
+variables f. Without its static variables it is D z(t+1) = E z(t) in z(t) = (s(t-1), f(t)). The stable
+Schur vectors give f(t) = G s(t-1), and then [A B] = -(F0 + Fp G S)^-1 [Fm Fe], where S picks the states.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from macroround.dsge.kernel import layout as at
+from macroround.dsge.kernel.algebra import divide, eliminate, equilibrate
+from macroround.dsge.kernel.lapack import ordered_schur
+from macroround.dsge.kernel.layout import Array, Program
+from macroround.dsge.kernel.steady import run, steady_state
+from macroround.jit import inlined, kernel
+
+
+@inlined
+def _pencil(p: Program, jacobian: Array, pencil: Array) -> bool:
+    n, ns, nf, static = len(p.start), len(p.states), len(p.forwards), len(p.statics)
+    size = ns + nf
+    state_of = np.zeros(n, np.int64)  # from 1
+    for j in range(ns):
+        state_of[p.states[j]] = j + 1
+    m = np.zeros((n, static + 2 * size))
+    for i in range(n):
+        for j in range(static):
+            m[i, j] = jacobian[i, ns + p.statics[j]]
+        for j in range(ns):
+            m[i, static + j] = -jacobian[i, j]
+            m[i, static + size + j] = jacobian[i, ns + p.states[j]]
+        for j in range(nf):
+            if not state_of[p.forwards[j]]:
+                m[i, static + ns + j] = -jacobian[i, ns + p.forwards[j]]
+            m[i, static + size + ns + j] = jacobian[i, ns + n + j]
+    if not eliminate(m, static, 1e-14):
+        return False
+    for i in range(n - static):
+        largest = 0.0
+        for j in range(2 * size):
+            largest = max(largest, abs(m[static + i, static + j]))
+        if largest < 1e-13:
+            return False
+        for j in range(size):
+            pencil[0, j, i] = m[static + i, static + j] / largest
+            pencil[1, j, i] = m[static + i, static + size + j] / largest
+    row = n - static
+    for j in range(nf):
+        if state_of[p.forwards[j]]:  # it stands in both halves of z
+            pencil[0, ns + j, row] = pencil[1, state_of[p.forwards[j]] - 1, row] = 1.0
+            row += 1
+    return True
+
+
+@kernel
+def decision_rule(p: Program, values: Array, r: Array, steady: Array, rule: Array, roots: Array) -> int:
+    """Fill the registers, the steady state, [A B] and the moduli of the roots. Returns a status."""
+    n, ns, nf = len(p.start), len(p.states), len(p.forwards)
+    if not steady_state(p, values, r):
+        return at.NO_STEADY_STATE
+    run(p.code, p.sections[at.DYNAMIC], p.sections[at.STATIC], r)
+    units = np.ones(ns + n + nf + p.shocks)  # d/dlog(x) = x d/dx
+    for i in range(n):
+        steady[i] = r[1 + p.parameters + i]
+        if p.logged[i]:
+            if not steady[i] > 0:
+                return at.NOT_POSITIVE
+            units[ns + i], steady[i] = steady[i], np.log(steady[i])
+    for j in range(ns):
+        units[j] = units[ns + p.states[j]]
+    for j in range(nf):
+        units[ns + n + j] = units[ns + p.forwards[j]]
+    jacobian = np.zeros((n, len(units)))
+    for k in range(len(p.dynamic)):
+        slope = r[p.dynamic[k, 2]] * units[p.dynamic[k, 1]]
+        if not np.isfinite(slope):
+            return at.NO_DERIVATIVE
+        jacobian[p.dynamic[k, 0], p.dynamic[k, 1]] = slope
+    equilibrate(jacobian, ns + n + nf)
+
+    z = np.zeros((ns, ns + nf))
+    if ns + nf:
+        pencil = np.zeros((3, ns + nf, ns + nf))
+        stable = ordered_schur(pencil, p.criterion, roots) if _pencil(p, jacobian, pencil) else -1
+        if stable != ns:
+            return at.SINGULAR if stable < 0 else at.INDETERMINATE if stable > ns else at.EXPLOSIVE
+        for i in range(ns):
+            for j in range(ns + nf):
+                z[i, j] = pencil[2, i, j]
+        if not divide(z, 1e-12):  # [Z11' Z21'] becomes [. G']
+            return at.RANK
+
+    m = np.zeros((n, n + ns + p.shocks))
+    for i in range(n):
+        for j in range(n):
+            m[i, j] = jacobian[i, ns + j]
+        for k in range(nf):
+            slope = jacobian[i, ns + n + k]
+            if slope != 0:
+                for j in range(ns):
+                    m[i, p.states[j]] += slope * z[j, ns + k]
+        for j in range(ns + p.shocks):
+            m[i, n + j] = -jacobian[i, j if j < ns else n + nf + j]
+    if not divide(m, 1e-14):
+        return at.SINGULAR
+    for i in range(n):
+        for j in range(ns + p.shocks):
+            rule[i, j] = m[i, n + j]
+    return at.OK

@@ -1,0 +1,109 @@
+"""The likelihood at given values, and the posterior as a function of the estimated parameters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from macroround.dsge.kernel import layout as at
+from macroround.dsge.kernel.density import log_prior, visit
+from macroround.dsge.kernel.kalman import kalman
+from macroround.dsge.kernel.layout import Array, Target
+from macroround.dsge.model import Model, Parameters, digest
+from macroround.dsge.observations import Observations, observe
+from macroround.dsge.solution import Solution, solve
+from macroround.errors import EstimationError, ModelError
+
+Data = pd.DataFrame | Observations
+
+
+@dataclass(frozen=True)
+class Density:
+    log_likelihood: float
+    log_prior: float  # minus infinity outside a prior's support
+
+
+def likelihood(model: Model, data: Data, parameters: Parameters = None) -> Density:
+    solution = solve(model, parameters)
+    target = _target(model, solution.values)
+    prior = log_prior(target.priors, solution.values[target.places])
+    return Density(run_filter(solution, observe(model, data))[0], prior)
+
+
+def run_filter(solution: Solution, observations: Observations) -> tuple[float, Array, Array]:
+    """The log likelihood, and the mean and covariance of the states in the last period."""
+    model, size = solution.model, len(solution.states)
+    state, variance = np.zeros(size), np.zeros((size, size))
+    status, value = at.UNIT_ROOT, -np.inf
+    if solution.stationary or observations.sample.wide:
+        arrays = solution.steady, solution.rule, solution.root, state, variance
+        status, value = kalman(model.program, observations.sample, *arrays)
+    if status == at.UNIT_ROOT:
+        cause = "the model has a unit root, so there is no stationary start; write it in growth rates or gaps"
+        raise EstimationError(cause, model.file.path)
+    if status != at.OK:
+        sources = np.count_nonzero(np.diag(solution.root))
+        raise EstimationError(
+            "the model predicts some combination of the observed variables exactly (stochastic singularity): "
+            f"{len(model.observed)} are observed, with {sources} shocks and measurement errors. "
+            "Add a measurement error, or observe fewer",
+            model.file.path,
+        )
+    return value, state, variance
+
+
+def _target(model: Model, values: Array) -> Target:
+    places = np.array([model.names.index(name) for name in model.estimated], np.int64)
+    return Target(values, places, np.array([prior.row() for prior in model.priors], float).reshape(-1, 8))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The log posterior, up to its constant. It is minus infinity where the model has no unique solution."""
+
+    model: Model
+    observations: Observations
+    target: Target
+
+    @classmethod
+    def of(cls, model: Model, data: Data) -> Problem:
+        if not model.priors:
+            raise ModelError(
+                "has no estimated_params block, so there is nothing to estimate", model.file.path
+            )
+        return cls(model, observe(model, data), _target(model, model.calibration))
+
+    @property
+    def digest(self) -> str:
+        return digest(self.model.digest, self.observations.digest)
+
+    @property
+    def bayesian(self) -> bool:
+        return bool(self.model.priors[0].shape)
+
+    @property
+    def bounds(self) -> tuple[Array, Array]:
+        return self.target.priors[:, at.LOWER], self.target.priors[:, at.UPPER]
+
+    def named(self, point: Array) -> dict[str, float]:
+        return dict(zip(self.model.estimated, point.tolist(), strict=True))
+
+    def heights(self, points: Array) -> Array:
+        """The log posterior at each row."""
+        points = np.array(points, float, order="C", ndmin=2)
+        heights = np.empty(len(points))
+        visit(self.model.program, self.observations.sample, self.target, points, heights, np.zeros(0))
+        return heights
+
+    def height(self, point: Array) -> float:
+        return float(self.heights(point)[0])
+
+    def walk(self, point: Array, height: float, steps: Array, uniforms: Array) -> tuple[Array, Array, int]:
+        """Metropolis draws, their heights, and how many steps were accepted."""
+        points, heights = np.vstack([point, steps]), np.full(len(steps) + 1, height)
+        moves = visit(
+            self.model.program, self.observations.sample, self.target, points, heights, np.log(uniforms)
+        )
+        return points[1:], heights[1:], moves

@@ -1,0 +1,95 @@
+"""Impulse responses and variance decompositions.
+
+Correlated shocks are made orthogonal by a Cholesky factor in the order of `varexo`, as in Dynare.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from macroround.dsge.kernel.layout import Array
+from macroround.dsge.model import Model, Parameters
+from macroround.dsge.solution import Solution, solutions, solve
+from macroround.dsge.tables import Stored, bands, long
+from macroround.errors import ConfigError
+
+
+@dataclass(frozen=True, eq=False)
+class Responses(Stored):
+    responses: pd.DataFrame  # shock, variable, horizon (1 is the impact), value; median, lower, upper
+
+
+@dataclass(frozen=True, eq=False)
+class VarianceDecomposition(Stored):
+    variance_decomposition: pd.DataFrame  # horizon (infinite for the unconditional), variable, shock, percent
+
+
+def _paths(solution: Solution, horizon: int, size: float | None = None) -> Array:
+    """Horizons by variables by shocks."""
+    if horizon < 1:
+        raise ConfigError(f"a horizon must be at least 1, not {horizon}")
+    count = len(solution.shock_root)
+    shocks = np.zeros((horizon, count, count))
+    shocks[0] = solution.shock_root if size is None else size * np.eye(count)
+    return solution.propagate(np.zeros((len(solution.states), count)), shocks)
+
+
+def impulse_responses(
+    model: Model,
+    parameters: Parameters = None,
+    draws: pd.DataFrame | None = None,
+    *,
+    horizon: int = 40,
+    variables: Iterable[str] | None = None,
+    size: float | None = None,
+    level: float = 0.9,
+) -> Responses:
+    """Deviations from the steady state after one standard deviation, or after `size` of one shock alone.
+
+    `value` is at `parameters`. The bands are over `draws`, such as `Posterior.sample` gives.
+    """
+    rows = model.choose(variables)
+    value = _paths(solve(model, parameters), horizon, size)[:, rows].T
+    drawn = (
+        [value] if draws is None else [_paths(s, horizon, size)[:, rows].T for s in solutions(model, draws)]
+    )
+    axes: dict[str, Sequence] = {
+        "shock": model.shocks,
+        "variable": [model.variables[row] for row in rows],
+        "horizon": range(1, horizon + 1),
+    }
+    return Responses(long(axes, value=value, **bands(np.array(drawn), level)))
+
+
+def variance_decomposition(
+    model: Model, parameters: Parameters = None, horizons: Sequence[float] = (1, 4, 8, 20, math.inf)
+) -> VarianceDecomposition:
+    """Each shock's share in the variance of the forecast error, measurement error aside.
+
+    NaN for a variable that does not move, and at an infinite horizon for one with a unit root.
+    """
+    solution, count = solve(model, parameters), len(model.variables)
+    parts = np.array(
+        [
+            (_paths(solution, int(horizon)) ** 2).sum(axis=0)
+            if horizon < math.inf
+            else np.array(
+                [np.diag(solution.covariance(column[:, None])) for column in solution.shock_root.T]
+            ).T
+            for horizon in horizons
+        ]
+    )[:, :count].clip(0)
+    total = parts.sum(axis=2, keepdims=True)
+    moves = total > 1e-24 * np.nanmax(total, initial=0)
+    percent = np.divide(100 * parts, total, out=np.full(parts.shape, np.nan), where=moves)
+    axes: dict[str, Sequence] = {
+        "horizon": list(map(float, horizons)),
+        "variable": model.variables,
+        "shock": model.shocks,
+    }
+    return VarianceDecomposition(long(axes, percent=percent))

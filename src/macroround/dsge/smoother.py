@@ -1,0 +1,88 @@
+"""What the shocks and the variables were, given all the data, and which shocks explain each variable.
+
+The smoother is de Jong's (Durbin and Koopman 2012, section 4.4), on x(t) = T x(t-1) + B e(t):
+r(t-1) = Z' F^-1 v + L' r(t), x(t) = a(t) + P(t) r(t-1), and e(t) = Q B' r(t-1).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from macroround.dsge.kernel.kalman import WIDE_VARIANCE
+from macroround.dsge.kernel.layout import Array
+from macroround.dsge.likelihood import Data, run_filter
+from macroround.dsge.model import Model, Parameters
+from macroround.dsge.observations import Observations, observe
+from macroround.dsge.solution import Solution, solve
+from macroround.dsge.tables import Stored, long
+
+INITIAL = "initial conditions"  # no shock has a space in its name
+
+
+@dataclass(frozen=True, eq=False)
+class History(Stored):
+    """The contributions to a variable add up to its deviation from the steady state."""
+
+    smoothed_variables: pd.DataFrame  # variable, period, value (with the steady state), deviation
+    smoothed_shocks: pd.DataFrame  # shock, period, value (in the model's units)
+    measurement_errors: pd.DataFrame  # variable, period, value: the data less the smoothed variable
+    shock_decomposition: pd.DataFrame  # variable, shock (or `initial conditions`), period, value
+
+
+def smooth(model: Model, data: Data, parameters: Parameters = None) -> History:
+    solution, observations = solve(model, parameters), observe(model, data)
+    run_filter(solution, observations)  # raises if the filter cannot run
+    centre = observations.centre(model, solution.steady)
+    paths, shocks = _smooth(solution, observations, centre)
+    alone = shocks[:, :, None] * np.eye(len(model.shocks))
+    parts = solution.propagate(np.zeros((len(solution.states), len(model.shocks))), alone)
+    parts = np.dstack([parts, paths - parts.sum(axis=2)])
+    count, periods, levels = len(model.variables), observations.periods, paths + centre
+    errors = observations.frame.to_numpy() - levels[:, model.program.observed]
+    noisy = np.flatnonzero(solution.error_root.any(axis=1))
+    return History(
+        long(
+            {"variable": model.variables, "period": periods},
+            value=levels.T[:count],
+            deviation=paths.T[:count],
+        ),
+        long({"shock": model.shocks, "period": periods}, value=shocks.T),
+        long({"variable": [model.observed[i] for i in noisy], "period": periods}, value=errors.T[noisy]),
+        long(
+            {"variable": model.variables, "shock": [*model.shocks, INITIAL], "period": periods},
+            value=parts.transpose(1, 2, 0)[:count],
+        ),
+    )
+
+
+def _smooth(solution: Solution, observations: Observations, centre: Array) -> tuple[Array, Array]:
+    n, observed = len(centre), solution.model.program.observed
+    transition = np.zeros((n, n))
+    transition[:, solution.states] = solution.transition
+    loading = solution.impact @ solution.shock_root
+    errors = solution.error_root @ solution.error_root.T
+    started = np.isin(np.arange(n), [*observed, *solution.states])
+    mean = np.zeros(n)
+    variance = np.diag(WIDE_VARIANCE * started) if observations.sample.wide else solution.covariance()
+    steps = []
+    for row in observations.frame.to_numpy() - centre[observed]:
+        present = ~np.isnan(row)
+        z = np.eye(n)[observed[present]]
+        weights = np.linalg.solve(z @ variance @ z.T + errors[np.ix_(present, present)], z).T  # Z' F^-1
+        news = weights @ (row[present] - z @ mean)
+        carry = transition - transition @ variance @ weights @ z
+        steps.append((mean, variance, news, carry))
+        mean = transition @ (mean + variance @ news)
+        variance = carry @ variance @ transition.T + loading @ loading.T
+        variance = (variance + variance.T) / 2
+    r = np.zeros(n)
+    paths, shocks = np.empty((len(steps), n)), np.empty((len(steps), loading.shape[1]))
+    for t, (mean, variance, news, carry) in reversed(list(enumerate(steps))):
+        r = news + carry.T @ r
+        paths[t], shocks[t] = mean + variance @ r, solution.shock_root @ loading.T @ r
+    if observations.sample.wide:  # that start says nothing of the others in the first period
+        paths[0, ~started] = np.nan
+    return paths, shocks

@@ -1,0 +1,1 @@
+"""Dynare's `.mod` language. `reader.read_mod` is the entry point."""

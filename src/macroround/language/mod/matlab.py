@@ -1,0 +1,83 @@
+"""MATLAB code between Dynare's statements. None of it is run.
+
+A plain `name = number` is remembered, since later assignments may use it. Code that prints or plots is
+passed over. Anything that could change the model behind the reader's back is refused.
+"""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+
+from macroround.errors import ModelError
+from macroround.language.mod.draft import Draft
+from macroround.language.mod.estimation import estimation_options, passive_option
+from macroround.language.mod.text import NAME, Text
+
+_OPENING = ("if", "for", "parfor", "while", "switch", "try")
+_CLOSING = ("end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch")
+_PASSIVE = """else elseif case otherwise catch break continue disp display fprintf printf sprintf warning error close
+    clc format figure subplot plot bar hist histogram area line title xlabel ylabel zlabel xlim ylim legend axis grid
+    hold box set print saveas orient text save tic toc addpath rng randn rand skipline dyntable diary drawnow pause
+    more pkg warning_config datatomfile send_endogenous_variables_to_workspace send_irfs_to_workspace
+    clear clearvars load""".split()  # noqa: SIM905
+_SETTER = re.compile(rf"""set_param_value\s*\(\s*['"]({NAME})['"]\s*,(.*)\)""", re.DOTALL)
+_DANGEROUS = re.compile(
+    r"\b(eval|evalin|evalc|assignin|feval|run|set_param_value|set_shock_stderr_value)\s*\("
+)
+
+
+def native(draft: Draft, rest: Text) -> Text:
+    """Deal with one MATLAB statement, and return the text after it."""
+    ends = (offset for mark, offset, depth in rest.marks() if mark in ";,\n" and not depth)
+    end = next(ends, len(str(rest)))
+    text, rest = rest.part(0, end), rest.part(end + 1)
+    if not text:
+        return rest
+    word, after = text.word()
+    left, *right = text.split("=")
+    if (setter := _SETTER.fullmatch(str(text))) and not draft.nesting:
+        name = draft.require(setter[1], text, "parameters")
+        draft.values[name] = draft.number(text.part(*setter.span(2)))
+        return rest
+    if danger := _DANGEROUS.search(str(text)):
+        raise _refusal(text, danger[1])
+    if word in _OPENING or word in _CLOSING:
+        draft.nesting = draft.nesting + 1 if word in _OPENING else max(0, draft.nesting - 1)
+        if word.endswith("for"):
+            draft.workspace |= dict.fromkeys(re.findall(NAME, str(after))[:1])
+    elif word == "load":
+        draft.workspace = dict.fromkeys(draft.workspace)
+    elif right and word not in ("elseif", "case"):
+        if _assign(draft, text, left, text.part(right[0].start - text.start)):
+            return rest
+    elif word not in _PASSIVE and word not in draft.workspace and word not in draft.symbols:
+        raise _refusal(text, word or str(text)[:20])
+    draft.passed.setdefault("MATLAB code", text.where().line)
+    return rest
+
+
+def _assign(draft: Draft, text: Text, left: Text, right: Text) -> bool:
+    """Whether the value is known."""
+    names = re.findall(NAME, str(left))
+    if names == ["options_", "qz_criterium"] and not draft.nesting:
+        estimation_options(draft, {"qz_criterium": right})
+        return True
+    if "M_" in names[:1] or (str(left)[:1] == "[" and "M_" in names):
+        raise _refusal(text, str(left))
+    if names[:1] in (["estim_params_"], ["bayestopt_"]) or names[:2] == ["oo_", "steady_state"]:
+        raise _refusal(text, str(left))
+    if names[:1] == ["options_"] and not (names[1:] and passive_option(names[1])):
+        raise _refusal(text, str(left))
+    value = None
+    if [str(left)] == names and not draft.nesting:
+        with suppress(ModelError):
+            value = draft.number(right)
+    draft.workspace |= dict.fromkeys(names if str(left)[:1] == "[" else names[:1], value)
+    return value is not None
+
+
+def _refusal(text: Text, name: str) -> ModelError:
+    return text.fault(
+        f"'{name}' is not supported: it is not a known command, or is MATLAB code that may change the results"
+    )
