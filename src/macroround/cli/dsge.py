@@ -75,7 +75,6 @@ def estimate_mod(
     data: Path,
     out: Path | None,
     last: str | None,
-    *,
     first_obs: int | None,
     presample: int | None,
     draws: int | None,

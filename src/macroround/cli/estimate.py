@@ -8,7 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
+from macroround.cli import dsge
 from macroround.cli.models import model_and_data
+from macroround.errors import ConfigError
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, MDL or EViews text.")]
 DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, or a databank.")]
@@ -30,8 +32,25 @@ def estimate(
     mode: Annotated[ModeOption | None, typer.Option(help="For every equation with published values.")] = None,
     last: Annotated[str | None, typer.Option(metavar="PERIOD", help="End every sample here.")] = None,
     tests: Annotated[bool, typer.Option(help="Run the diagnostic tests.")] = True,
+    first_obs: dsge.FirstObs = None,
+    presample: dsge.Presample = None,
+    draws: dsge.Draws = None,
+    chains: dsge.Chains = None,
+    drop: dsge.Drop = None,
+    seed: dsge.Seed = None,
 ) -> None:
-    """Estimate a model's equations, and print the coefficients and tests."""
+    """Estimate a model's equations, or the posterior of a DSGE model in a .mod file, and print the results."""
+    sampling = (first_obs, presample, draws, chains, drop, seed)
+    if model.suffix.lower() == ".mod":
+        if mode:
+            raise ConfigError(
+                "--mode is not for a .mod file; for the posterior mode alone, give --draws 0", model
+            )
+        return dsge.estimate_mod(model, data, out, last, *sampling)
+    if any(option is not None for option in sampling):
+        raise ConfigError(
+            "--first-obs, --presample, --draws, --chains, --drop and --seed need a .mod file", model
+        )
     from macroround.estimate.model import estimate_model
     from macroround.estimate.summary import summary
 
