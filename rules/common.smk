@@ -2,9 +2,13 @@ import re
 import sys
 
 from macroround.errors import MacroroundError
+from macroround.rounds.lock import hold
 from macroround.rounds.plan import make_plan
+from macroround.rounds.project import make_request
 
 try:
+    if workflow.is_main_process and not workflow.dryrun:
+        LOCK = hold(make_request(config).out)
     PLAN = make_plan(config)
 except MacroroundError as error:
     print(f"error: {error}", file=sys.stderr, flush=True)

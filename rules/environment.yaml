@@ -8,6 +8,7 @@ dependencies:
   - pip:
       - arch>=7
       - charset-normalizer>=3
+      - filelock>=3.12
       - great-expectations>=1.5
       - httpx>=0.27
       - jinja2>=3.1

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from macroround import __version__
-from macroround.cli import estimate, models, releases, run, solve
+from macroround.cli import archive, estimate, models, project, releases, run, solve
 from macroround.errors import MacroroundError
 
 app = typer.Typer(
@@ -18,6 +18,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command(cls=run.RunCommand)(run.run)
+app.command()(project.init)
+app.command()(project.check)
 app.command()(releases.read)
 app.command()(releases.add)
 app.command()(releases.download)
@@ -25,6 +27,10 @@ app.command()(estimate.estimate)
 app.command("freeze-selection")(estimate.freeze)
 app.command()(solve.solve)
 app.command("import")(models.import_model)
+app.command()(archive.verify)
+app.command()(archive.freeze)
+app.command()(archive.compare)
+app.command("next")(archive.next_round)
 
 
 def _print_version(asked: bool) -> None:

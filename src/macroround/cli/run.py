@@ -47,11 +47,13 @@ def run(
 ) -> None:
     """Run a forecast round. Other options, given after ROUND, go to Snakemake."""
     from macroround.cli.workflow import run_workflow
+    from macroround.rounds.lock import refuse_if_frozen
     from macroround.rounds.project import make_request
 
     given = {"round": name, "data": data, "as_of": as_of, "out": out, "backtest": backtest, "sample": sample}
     options = {key: str(value) for key, value in given.items() if value}
     request = make_request(options)
+    refuse_if_frozen(request.out)
     if run_workflow(request, options, context.meta["snakemake"]):
         print_summary(request.out)
 

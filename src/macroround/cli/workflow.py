@@ -17,6 +17,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from macroround.errors import MacroroundError
 from macroround.files import write_text
+from macroround.rounds.lock import WAITING
 from macroround.rounds.project import BUNDLE, Request
 
 # With one of these Snakemake tells something and runs nothing, so its own output is what the user wants.
@@ -32,6 +33,9 @@ def run_workflow(request: Request, options: Mapping[str, str], passed: Sequence[
     started, logs = time.time(), request.out / "logs"
     command = [sys.executable, "-m", "snakemake", *passed, "--snakefile", str(BUNDLE / "Snakefile")]
     command += ["--configfile", str(_settings_file(options, logs)), "--rerun-incomplete"]
+    command += [
+        "--nolock"
+    ]  # the Snakefile holds a lock that, unlike Snakemake's own, does not outlive a kill
     if not any(_CORES.fullmatch(word) for word in passed):
         command += ["--cores", "all"]
     if any(_QUERY.fullmatch(word) for word in passed):
@@ -81,7 +85,7 @@ def _follow(stream: Iterable[str], echo: bool) -> list[str]:
         task, rule = progress.add_task("planning", total=None), ""
         for line in stream:
             lines.append(line)
-            if echo or line.startswith("Nothing to be done"):
+            if echo or line.startswith(("Nothing to be done", WAITING)):
                 console.print(line.rstrip(), markup=False, highlight=False, soft_wrap=True)
             elif match := re.match(r"(?:local)?rule (\w+):", line):
                 rule = match[1]

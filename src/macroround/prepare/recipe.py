@@ -17,7 +17,7 @@ from macroround.prepare.schema import Checks, IdentitySpec, RecipeSpec, SeriesSp
 from macroround.prepare.steps.seasonal import SeasonalAdjust
 from macroround.prepare.timeline import Clock
 from macroround.releases.spec import SourceSpec
-from macroround.yamlfile import Document, Key, load_yaml
+from macroround.yamlfile import Document, Key, load_chain
 
 _CONDITIONS = ("=", "<", "<=", ">", ">=", "<>", "and", "or")
 
@@ -80,7 +80,10 @@ class Recipe:
 
 def load_recipe(path: Path | str) -> Recipe:
     """Read and check a recipe. Its entries replace those of the same name in a recipe that it extends."""
-    layers = _layers(Path(path))
+    return build_recipe(load_chain(Path(path), RecipeSpec))
+
+
+def build_recipe(layers: list[tuple[Document, RecipeSpec]]) -> Recipe:
     frequency = _shared(layers, "frequency")
     if frequency is None:
         raise ConfigError("the key 'frequency' is missing", layers[-1][0].path)
@@ -116,20 +119,6 @@ def load_recipe(path: Path | str) -> Recipe:
             tolerance=tolerances[-1] if tolerances else None,
         ),
     )
-
-
-def _layers(path: Path) -> list[tuple[Document, RecipeSpec]]:
-    """The recipe and those it extends, the most basic first."""
-    layers: list[tuple[Document, RecipeSpec]] = []
-    while True:
-        document = load_yaml(path)
-        spec = document.parse(RecipeSpec)
-        layers.insert(0, (document, spec))
-        if spec.extends is None:
-            return layers
-        path = document.relative_file(spec.extends, "extends")
-        if any(path.samefile(seen.path) for seen, _ in layers):
-            raise ConfigError(f"{path.name} ends up extending itself", document.locate("extends"))
 
 
 def _shared(layers: list[tuple[Document, RecipeSpec]], key: str) -> Any:

@@ -18,6 +18,7 @@ from macroround.files import file_hash
 from macroround.prepare.inputs import locate_previous
 from macroround.replicate.paper import Paper
 from macroround.rounds.config import Part, Round
+from macroround.rounds.inputs import named_files
 from macroround.rounds.project import BUNDLE, PACKAGE
 
 _EVERY_STAGE = ("language", "rounds")
@@ -35,6 +36,13 @@ _STAGES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "changes": (_FORECASTING, ()),
     "backtest": (_FORECASTING, ("uncertainty", "backtest")),
 }
+_OF_THE_PREVIOUS_ROUND = (
+    "forecast.json",
+    "system.json",
+    "inputs.parquet",
+    "databank.parquet",
+    "values.parquet",
+)
 _LIBRARIES = {
     "language": ("numpy", "pandas", "pyarrow"),
     "releases": ("python-calamine", "charset-normalizer"),
@@ -70,7 +78,8 @@ def stage_inputs(round_: Round, part: Part, stage: str) -> list[Path]:
     if stage == "forecast":
         return [file for scenario in (part.baseline, *part.scenarios.values()) for file in scenario.files]
     if stage == "changes" and round_.previous_folder and not round_.previous:
-        return sorted(file for file in (round_.previous_folder / part.name).glob("*") if file.is_file())
+        files = (round_.previous_folder / part.name / name for name in _OF_THE_PREVIOUS_ROUND)
+        return [file for file in files if file.is_file()]
     return []
 
 
@@ -91,7 +100,7 @@ def paper_fingerprint(paper: Paper) -> str:
 def round_fingerprint(round_: Round, results: list[str]) -> str:
     """For the report and the manifest, which records the hash of all the code."""
     request = round_.request
-    return _fingerprint(("report",), round_.files, [code_hash(), str(request.as_of), results])
+    return _fingerprint(("report",), named_files(request.file), [code_hash(), str(request.as_of), results])
 
 
 def _fingerprint(packages: Iterable[str], files: Iterable[Path], settings: Any) -> str:

@@ -2,46 +2,76 @@
 
 from __future__ import annotations
 
+import os
 import platform
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from macroround import __version__
-from macroround.prepare.inputs import file_name
+from macroround.files import file_hash
+from macroround.forecast.schema import UncertaintySpec
 from macroround.rounds.config import Part, Round
-from macroround.rounds.fingerprint import code_hash, content_hash, library_versions
+from macroround.rounds.fingerprint import code_hash, content_hash, library_versions, stage_inputs
+from macroround.rounds.inputs import absolute, layout
 from macroround.rounds.stored import FORMAT_VERSION
+from macroround.yamlfile import load_yaml
 
 
 def manifest(round_: Round) -> dict[str, Any]:
-    out, as_of = round_.request.out, round_.request.as_of
-    folders = [out, *(part.folder for part in round_.parts.values())]
-    outputs = sorted(file for folder in folders for file in folder.glob("*.parquet"))
+    request, out = round_.request, round_.request.out
+    names = layout(request.file, _files_read(round_), request.folders)
+    folders = [part.folder for part in round_.parts.values()]
+    outputs = [
+        *out.glob("*.parquet"),
+        *(f for folder in folders for kind in ("*.parquet", "*.json") for f in folder.glob(kind)),
+    ]
+    previous = round_.previous_folder and absolute(round_.previous_folder)
     return {
         "format_version": FORMAT_VERSION,
         "round": round_.name,
-        "as_of": as_of and as_of.isoformat(),
-        "simulated": round_.request.sample,
+        "simulated": request.sample,
+        "settings": {
+            "round": names[absolute(request.file)],
+            "data": len(request.folders) > 1,
+            "as_of": request.as_of and request.as_of.isoformat(),
+            "backtest": any((folder / "backtest.json").exists() for folder in folders),
+            "sample": request.sample,
+        },
         "code": {"version": __version__, "sha256": code_hash(), "python": platform.python_version()},
         "packages": library_versions(),
-        "models": {name: _model(part) for name, part in round_.parts.items()},
-        "papers": {name: {"files": hashes(paper.files())} for name, paper in round_.papers.items()},
-        "outputs": {file.relative_to(out).as_posix(): content_hash(file) for file in outputs},
+        "models": {
+            name: part.spec.model_dump(mode="json", by_alias=True) for name, part in round_.parts.items()
+        },
+        "seeds": {name: _seeds(part) for name, part in round_.parts.items()},
+        "inputs": {
+            name: {
+                "sha256": content_hash(file),
+                "path": Path(os.path.relpath(file.resolve(), out.resolve())).as_posix(),
+                "from_working_folder": Path(os.path.relpath(file)).as_posix(),
+                "result": previous in file.parents,
+            }
+            for file, name in names.items()
+        },
+        "outputs": {file.relative_to(out).as_posix(): file_hash(file) for file in sorted(outputs)},
     }
 
 
-def hashes(files: Iterable[Path]) -> dict[str, str]:
-    """By folder and name, since a model and its recipe are often called alike."""
-    return {f"{file.parent.name}/{file.name}": content_hash(file) for file in files}
+def _files_read(round_: Round) -> Iterator[Path]:
+    """What configuration does not name by a path: releases, and the results of the previous round."""
+    for part in round_.all_parts():
+        yield from stage_inputs(round_, part, "read")
+    if round_.previous_folder and not round_.previous:
+        yield round_.previous_folder / "manifest.json"
+        for part in round_.parts.values():
+            yield from stage_inputs(round_, part, "changes")
+    for paper in round_.papers.values():
+        yield from paper.files()
 
 
-def _model(part: Part) -> dict[str, Any]:
-    scenarios = [file for scenario in (part.baseline, *part.scenarios.values()) for file in scenario.files]
-    releases = {file_name(part.recipe, name, found): found.path for name, found in part.releases.items()}
-    sample = [part.sample_file] if part.request.sample else []
-    return {
-        "configuration": part.spec.model_dump(mode="json", by_alias=True),
-        "files": hashes([*part.model_files, *sample, *part.recipe.files, *scenarios]),
-        "releases": {name: content_hash(path) for name, path in releases.items()},
-    }
+def _seeds(part: Part) -> dict[str, int]:
+    drawn = part.spec.uncertainty or (part.spec.backtest and UncertaintySpec())
+    seeds = {"draws": drawn.seed} if drawn else {}
+    return seeds | (
+        {"sample": load_yaml(part.sample_file).data.get("seed", 1)} if part.request.sample else {}
+    )

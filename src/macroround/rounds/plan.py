@@ -17,6 +17,7 @@ from macroround.rounds.config import Part, Round, load_round
 from macroround.rounds.fingerprint import paper_fingerprint, round_fingerprint, stage_fingerprint
 from macroround.rounds.project import make_request
 
+_STAGE_FILES = ("inputs.parquet", "databank.parquet", "checks.parquet", "coefficients.parquet", "system.json")
 # The stages that a round may lack, and their files, the last to be written first.
 OPTIONAL_FILES = {
     "draws": ("uncertainty.json", "quantiles.parquet", "probabilities.parquet", "draws"),
@@ -30,6 +31,9 @@ class Plan:
     round: Round
     stamps: Mapping[tuple[Path, str], Path]  # by folder and stage
     results: list[Path]  # what the report needs
+    stages: list[
+        Path
+    ]  # asked for by name, or the engine would not miss those that an interrupted job removed
 
 
 def make_plan(options: Mapping[str, Any]) -> Plan:
@@ -54,7 +58,8 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
         results.append(out / name / "comparison.parquet")
     names = [path.relative_to(out).as_posix() for path in results]
     stamps[out, "publish"] = _stamp(out, "publish", round_fingerprint(round_, names))
-    return Plan(round_, stamps, results)
+    earlier = [part.folder / name for part in round_.all_parts() for name in _STAGE_FILES]
+    return Plan(round_, stamps, results, [*earlier, *results])
 
 
 def _to_the_forecast(part: Part) -> list[str]:

@@ -49,21 +49,7 @@ def project_root(folder: Path = Path()) -> Path:
 
 def make_request(options: Mapping[str, Any], folder: Path = Path()) -> Request:
     """The project's settings with `options` on top. Paths are relative to the working folder."""
-    root = project_root(folder)
-    file = root / "config" / "config.yaml"
-    given = load_yaml(file).parse(Settings).model_dump() if file.is_file() else {}
-    for key in options:
-        if key not in Settings.model_fields:
-            raise ConfigError(f"unknown setting '{key}'{suggest(key, Settings.model_fields)}")
-    given |= {key: value for key, value in options.items() if value is not None}
-    if "round" not in given:
-        raise ConfigError("say which round to run, here as 'round: NAME' or on the command line", file)
-    settings = Settings(
-        **{
-            k: _flag(k, v) if Settings.model_fields[k].annotation is bool else v and str(v)
-            for k, v in given.items()
-        }
-    )
+    root, settings = project_root(folder), _settings(options, folder)
     round_file = find_round(settings.round, root)
     if settings.sample:
         settings = _for_sample(settings, options, round_file.stem)
@@ -78,6 +64,19 @@ def make_request(options: Mapping[str, Any], folder: Path = Path()) -> Request:
     as_of = parse_date(settings.as_of, "--as-of") if settings.as_of else None
     folders = (*data, root / "data" / "raw")
     return Request(round_file, folders, _short(out), as_of, settings.backtest, settings.sample)
+
+
+def _settings(options: Mapping[str, Any], folder: Path) -> Settings:
+    file = project_root(folder) / "config" / "config.yaml"
+    given = load_yaml(file).parse(Settings).model_dump() if file.is_file() else {}
+    for key in options:
+        if key not in Settings.model_fields:
+            raise ConfigError(f"unknown setting '{key}'{suggest(key, Settings.model_fields)}")
+    given |= {key: value for key, value in options.items() if value is not None}
+    if "round" not in given:
+        raise ConfigError("say which round to run, here as 'round: NAME' or on the command line", file)
+    flags = [key for key in given if Settings.model_fields[key].annotation is bool]
+    return Settings(**{key: _flag(key, v) if key in flags else v and str(v) for key, v in given.items()})
 
 
 def _for_sample(settings: Settings, options: Mapping[str, Any], name: str) -> Settings:

@@ -17,6 +17,8 @@ from macroround.frames import to_frame
 from macroround.language.importers.convert import model_document
 from macroround.language.model import build_model
 from macroround.language.store import read_system
+from macroround.prepare.recipe import Recipe, build_recipe
+from macroround.prepare.schema import RecipeSpec
 from macroround.rounds.config import BASELINE, Part
 from macroround.yamlfile import parse_yaml
 
@@ -48,6 +50,14 @@ def current_vintage(part: Part) -> Vintage:
     system = read_system(part.folder / "system.json", part.model)
     spec = part.spec
     return Vintage(part.vocabulary, system, databank(part.folder), part.baseline, spec.anchor, spec.horizon)
+
+
+def stored_recipe(folder: Path) -> Recipe:
+    documents = [
+        parse_yaml(text, folder / name)
+        for name, text in read_record(folder / "forecast.json")["recipe_files"]
+    ]
+    return build_recipe([(document, document.parse(RecipeSpec)) for document in documents])
 
 
 def stored_vintage(folder: Path) -> Vintage:

@@ -45,6 +45,12 @@ def presence_probes(databank: Databank, model: Model, cumulated: Collection[str]
                 yield Probe.single("year_to_date", name, -1, f"{message}; use the step decumulate")
 
 
+def needed_series(model: Model) -> list[str]:
+    """What a recipe must make for the model."""
+    excused = _made_by_estimation(model)
+    return [name for name in model.series if name not in excused]
+
+
 def _made_by_estimation(model: Model) -> set[str]:
     """Variables that identities define from a long-run relation, such as potential output from a trend.
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import pandas as pd
 
 from macroround.errors import ConfigError
@@ -11,30 +13,35 @@ from macroround.forecast.attribution import attribute
 from macroround.language.system import System
 from macroround.prepare.databank import build_databank
 from macroround.rounds.config import Part, Round
-from macroround.rounds.stored import baseline_values, current_vintage, read_record, stored_vintage
+from macroround.rounds.stored import baseline_values, read_record, stored_recipe, stored_vintage
 
 
 def explain_changes(part: Part, round_: Round) -> None:
     assert round_.previous_folder is not None
-    folder = round_.previous_folder / part.name
-    record, old, new = read_record(folder / "forecast.json"), stored_vintage(folder), current_vintage(part)
+    earlier = round_.previous_folder / part.name
+    table, notes = changes_between(earlier, part.folder)
+    part.write(table, "changes")
+    start = read_record(earlier / "forecast.json")["start"]
+    write_json({"previous_start": start, "notes": notes}, part.folder / "changes.json")
+
+
+def changes_between(earlier: Path, later: Path) -> tuple[pd.DataFrame, list[str]]:
+    """From one model's stored results in two rounds."""
+    old, new = stored_vintage(earlier), stored_vintage(later)
     if old.system.frequency != new.system.frequency:
         raise ConfigError(
-            f"the previous round is {old.system.frequency}, this one {new.system.frequency}", folder
+            f"is {old.system.frequency}, but the later round is {new.system.frequency}", earlier
         )
-    inputs = read_parquet(part.folder / "inputs.parquet")
-    revised = build_databank(part.recipe, as_far_as(inputs, read_parquet(folder / "inputs.parquet"))).frame
+    inputs = as_far_as(*(read_parquet(folder / "inputs.parquet") for folder in (later, earlier)))
+    then, now = (read_record(folder / "forecast.json") for folder in (earlier, later))
 
     def reestimate(data: pd.DataFrame) -> System:
-        earlier = old.vocabulary.model
-        before, now = ([document.text for document in model.documents] for model in (earlier, part.model))
-        if (before, record["mode"]) == (now, part.spec.mode):
+        if all(then[key] == now[key] for key in ("model_file", "model_bases", "mode")):
             return new.system
-        return estimate_model(earlier, data, mode=record["mode"], diagnostics=False).system
+        return estimate_model(old.vocabulary.model, data, mode=then["mode"], diagnostics=False).system
 
-    table, notes = attribute(old, baseline_values(folder), new, revised, reestimate)
-    part.write(table, "changes")
-    write_json({"previous_start": record["start"], "notes": notes}, part.folder / "changes.json")
+    revised = build_databank(stored_recipe(later), inputs).frame
+    return attribute(old, baseline_values(earlier), new, revised, reestimate)
 
 
 def as_far_as(inputs: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:

@@ -28,7 +28,7 @@ def make_draws(part: Part, job: int, threads: int) -> None:
         sampler = Bootstrap(baseline, sampling, spec, part.baseline.assumptions)
     except ConfigError as error:
         raise ConfigError(error.cause, part.where("uncertainty")) from None
-    figures = {**part.vocabulary.headlines, **_events(part)}
+    figures = {**part.vocabulary.headlines, **event_figures(part)}
     draws = draw_figures(baseline, sampler, figures, share(spec.draws, job, spec.jobs), spec.seed, threads)
     draws.columns = [" ".join(key) for key in draws.columns]
     part.write(draws, f"draws/{job}")
@@ -48,10 +48,9 @@ def summarise_draws(part: Part) -> None:
     write_json(record, part.folder / "uncertainty.json")
 
 
-def _events(part: Part) -> dict[str, Figure]:
-    assert part.spec.uncertainty is not None
+def event_figures(part: Part) -> dict[str, Figure]:
     figures = {}
-    for name, event in part.spec.uncertainty.events.items():
+    for name, event in part.spec.uncertainty.events.items() if part.spec.uncertainty else ():
         key = ("models", part.name, "uncertainty", "events", name)
         if name in part.vocabulary.headlines:
             raise ConfigError(f"'{name}' already names a headline", part.where(*key[2:]))

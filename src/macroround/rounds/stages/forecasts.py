@@ -117,6 +117,7 @@ def _record(part: Part, forecasts: dict[str, Forecast]) -> dict[str, Any]:
             name: scenario(each) for name, each in {BASELINE: part.baseline, **part.scenarios}.items()
         },
         "notes": list(dict.fromkeys([*part.notes, *(note for f in forecasts.values() for note in f.notes)])),
+        "recipe_files": [text_of(file) for file in reversed(part.recipe.files)],
         "model_file": text_of(part.model_file),
         "model_bases": [text_of(document.path) for document in model.bases],
         "baseline_files": [text_of(file) for file in reversed(part.baseline.files)],

@@ -45,6 +45,8 @@ def publish(round_: Round, finished: Collection[Path]) -> None:
 
 def _remove_leftovers(round_: Round, finished: Collection[Path]) -> None:
     """Results of a stage that the round no longer has would sit beside numbers that they do not belong to."""
+    for scratch in round_.request.out.rglob(".*.tmp"):  # of a job that was killed
+        scratch.unlink()
     for part in round_.parts.values():
         for files in OPTIONAL_FILES.values():
             for path in (

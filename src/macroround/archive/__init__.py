@@ -1,0 +1,1 @@
+"""Finished rounds: verifying, freezing, comparing, and starting the next one."""

@@ -1,0 +1,1 @@
+"""A project folder: making one, and finding its faults before a run."""

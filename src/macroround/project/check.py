@@ -1,0 +1,117 @@
+"""Find faults in a round's configuration, models, recipes and releases, without estimating anything."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import pandas as pd
+
+from macroround.errors import ConfigError, MacroroundError, listing, suggest
+from macroround.forecast.assumptions import check_rules
+from macroround.forecast.dates import resolve
+from macroround.forecast.scenario import Change
+from macroround.forecast.schema import Measure
+from macroround.language.model import source_at
+from macroround.periods import PANDAS_CODE, parse_span
+from macroround.prepare.databank import build_databank
+from macroround.prepare.inputs import read_inputs
+from macroround.prepare.recipe import load_recipe
+from macroround.rounds.config import Part, load_round
+from macroround.rounds.project import Request
+from macroround.rounds.stages.fans import event_figures
+from macroround.validate.model_rules import needed_series
+
+
+def faults(request: Request, with_releases: bool) -> list[str]:
+    """Every fault found, once. A fault in one file does not hide those in the others."""
+    try:
+        round_ = load_round(request)
+    except MacroroundError as error:
+        return [str(error)]
+    found: dict[str, None] = {}
+    for part in round_.parts.values():
+        for check in _checks(part, with_releases):
+            try:
+                check()
+            except MacroroundError as error:
+                found[str(error)] = None
+    return list(found)
+
+
+def _checks(part: Part, with_releases: bool) -> Iterator[Callable[[], object]]:
+    yield from (partial(_recipe, part, name) for name in part.spec.recipe)
+    yield lambda: part.model
+    yield lambda: part.vocabulary
+    yield partial(event_figures, part)
+    yield partial(_settings, part)
+    yield partial(_assumptions, part)
+    for scenarios in (lambda: [part.baseline], lambda: list(part.scenarios.values())):
+        yield scenarios
+        try:
+            changes = [change for scenario in scenarios() for change in scenario.changes]
+        except MacroroundError:
+            continue
+        yield from (partial(_change, part, change) for change in changes)
+    if with_releases and not part.request.sample:
+        yield lambda: build_databank(part.recipe, read_inputs(part.recipe, part.releases))
+
+
+def _recipe(part: Part, name: str) -> None:
+    recipe, model = (
+        load_recipe(part.documents["recipe"].relative_file(name, "models", part.name, "recipe")),
+        part.model,
+    )
+    if recipe.frequency != model.frequency:
+        raise ConfigError(
+            f"is {recipe.frequency}, but the model {model.name} is {model.frequency}", recipe.path
+        )
+    made = [*recipe.series, *(factor for series in recipe.series.values() for factor in series.factors)]
+    model.require(needed_series(model), made)
+
+
+def _settings(part: Part) -> None:
+    spec, model = part.spec, part.model
+    if spec.simulate_from:
+        parse_span(spec.simulate_from, model.frequency, part.where("simulate_from"))
+    lists = (
+        [("uncertainty", "exogenous", spec.uncertainty.exogenous, model.exogenous)]
+        if spec.uncertainty
+        else []
+    )
+    if spec.backtest:
+        parse_span(spec.backtest.first, model.frequency, part.where("backtest", "from"))
+        lists.append(("backtest", "headlines", spec.backtest.headlines, list(part.vocabulary.headlines)))
+    for key, inner, names, known in lists:
+        for name in (name for name in names if name not in known):
+            raise ConfigError(
+                f"'{name}' is not among the {inner}{suggest(name, known)}", part.where(key, inner)
+            )
+
+
+def _assumptions(part: Part) -> None:
+    model = part.model
+    for scenario in (part.baseline, *part.scenarios.values()):
+        check_rules(scenario.assumptions, model.exogenous, model.endogenous)
+    if lacking := [name for name in model.exogenous if name not in part.baseline.assumptions]:
+        where = part.baseline.files[0] if part.baseline.files else part.where("baseline")
+        raise ConfigError(f"there is no assumption for {listing(lacking, 20)}", where)
+
+
+def _change(part: Part, change: Change) -> None:
+    spec, model = change.spec, part.model
+    variables = [*model.endogenous, *model.exogenous]
+    factors = [spec.add_factor] if isinstance(spec.add_factor, str) else spec.add_factor or ()
+    named = [
+        ("variable", spec.variable, variables),
+        *(("using", each.name, variables) for each in spec.using),
+    ]
+    for key, name, known in [*named, *(("add_factor", name, ["*", *model.endogenous]) for name in factors)]:
+        if name and name not in known:
+            what = "equation for" if key == "add_factor" else "variable"
+            raise ConfigError(f"the model has no {what} '{name}'{suggest(name, known)}", change.where(key))
+    for key, text in (("from", spec.first), ("to", spec.last)):
+        resolve(text or "start", pd.Period("2000", PANDAS_CODE[model.frequency]), change.where(key))
+    if spec.target:
+        source = source_at(change.document, ("changes", change.number, "target"), spec.target)
+        part.vocabulary.figure(Measure(formula=spec.target), source)

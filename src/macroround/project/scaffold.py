@@ -1,0 +1,70 @@
+"""A new project: one example round with all that it needs."""
+
+from __future__ import annotations
+
+import shutil
+from pathlib import Path
+
+from macroround.errors import ConfigError
+from macroround.files import atomic, write_json, write_text
+from macroround.project.schemas import SCHEMAS, json_schema
+from macroround.rounds.inputs import absolute, named_files, texts
+from macroround.rounds.project import BUNDLE, Settings, find_round
+from macroround.yamlfile import load_yaml
+
+SNAKEFILE = '''\
+"""The workflow comes with macroround. Add rules of your own below."""
+
+from macroround.rounds.project import BUNDLE
+
+
+include: str(BUNDLE / "Snakefile")
+'''
+README = """\
+# {name}
+
+    macroround check    # finds faults in the files below
+    macroround run      # the round named in config/config.yaml; results/ then has its report
+
+| folder | holds |
+|---|---|
+| `config/rounds` | which models to run, on what, and what to report |
+| `config/models`, `config/recipes` | equations, and where their series come from |
+| `config/scenarios` | assumptions, judgement and scenarios |
+| `data/raw/<source>/<release date>` | publishers' files; `macroround add` puts them there |
+| `.schemas` | JSON schemas of the configuration, for editors |
+"""
+
+
+def init_project(folder: Path, example: str | None) -> bool:
+    """Whether the example has real data with it; if not, the project is set to run on a sample."""
+    if folder.exists() and (not folder.is_dir() or any(entry.name[0] != "." for entry in folder.iterdir())):
+        raise ConfigError("is not an empty folder; nothing was written", folder)
+    settings = BUNDLE / "config" / "config.yaml"
+    default = load_yaml(settings).parse(Settings).round
+    round_file = absolute(find_round(example or default, BUNDLE))
+    if absolute(BUNDLE) not in round_file.parents:
+        raise ConfigError("is not one of the example rounds", round_file)
+    files = named_files(round_file)
+    words = {text for file in files if file.suffix == ".yaml" for text in texts(load_yaml(file).data)}
+    sources = [source for source in sorted((BUNDLE / "data" / "raw").iterdir()) if source.name in words]
+    for file in [
+        *files,
+        *(absolute(file) for source in sources for file in source.rglob("*") if file.is_file()),
+    ]:
+        with atomic(folder / file.relative_to(absolute(BUNDLE))) as scratch:
+            shutil.copyfile(file, scratch)
+    (folder / "data" / "raw").mkdir(parents=True, exist_ok=True)
+    text = settings.read_text(encoding="utf-8").replace(f"round: {default}", f"round: {round_file.stem}")
+    real = bool(sources) or "sample" not in words
+    note = (
+        "sample: true   # simulated releases; remove this line once the publishers' files are in data/raw\n"
+    )
+    write_text(text + note * (not real), folder / "config" / "config.yaml")
+    write_text(SNAKEFILE, folder / "Snakefile")
+    write_text(README.format(name=folder.resolve().name), folder / "README.md")
+    if not (folder / ".gitignore").exists():
+        write_text("results/\n.snakemake/\n", folder / ".gitignore")
+    for kind in SCHEMAS:
+        write_json(json_schema(kind), folder / ".schemas" / f"{kind}.json")
+    return real

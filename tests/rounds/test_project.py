@@ -1,0 +1,65 @@
+import json
+
+import jsonschema
+import pytest
+
+from macroround import ConfigError
+from macroround.project.check import faults
+from macroround.project.scaffold import init_project
+from macroround.project.schemas import json_schema
+from macroround.rounds.project import make_request
+from macroround.yamlfile import load_yaml
+
+
+def test_every_shipped_round_passes_the_check(root, macroround):
+    assert "No faults" in macroround(root, "check").stdout
+
+
+@pytest.mark.parametrize("example", ["kazakhstan", "azerbaijan", "pakistan", "replication"])
+def test_a_new_project_has_all_that_its_round_needs(tmp_path, example):
+    init_project(tmp_path / "new", example)
+    request = make_request({}, tmp_path / "new")
+    assert request.file == tmp_path / "new" / "config" / "rounds" / f"{example}.yaml"
+    assert request.sample == (example in ("azerbaijan", "pakistan"))
+    assert faults(request, with_releases=True) == []
+
+
+def test_init_overwrites_nothing(write, tmp_path):
+    write("notes.txt", "mine")
+    with pytest.raises(ConfigError, match="not an empty folder"):
+        init_project(tmp_path, None)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        (
+            "models/klein.yaml",
+            "cn + i + g",
+            "cn + i + gg",
+            "line 11, column 19: the data have no series 'gg'",
+        ),
+        ("recipes/klein.yaml", "  a: {source: accounts}", "  a: {source: accounts, find: age}", "age"),
+        ("recipes/klein.yaml", "klein*.csv", "other.csv", "needs the file other.csv"),
+        ("scenarios/baseline.yaml", ", a: hold", "", "no assumption for a"),
+        ("scenarios/spending.yaml", "variable: g", "variable: gov", "no variable 'gov'"),
+        ("scenarios/spending.yaml", "add: 1", "add: 1, from: 1942Q1", "quarterly"),
+        ("rounds/klein.yaml", "growth < 0", "grwth < 0", "did you mean 'growth'"),
+        ("rounds/klein.yaml", "horizon: 3", "horizn: 3", "did you mean 'horizon'"),
+    ],
+)
+def test_check_finds_the_fault(make_project, tmp_path, file, old, new, message):
+    path = make_project(tmp_path) / "config" / file
+    assert faults(make_request({}, tmp_path), with_releases=True) == []
+    path.write_text(path.read_text().replace(old, new))
+    assert message in "\n".join(faults(make_request({}, tmp_path), with_releases=True))
+
+
+@pytest.mark.parametrize("kind", ["round", "model", "recipe", "scenario"])
+def test_the_schemas_accept_the_shipped_files_and_refuse_an_unknown_key(root, kind):
+    schema = json.loads(json.dumps(json_schema(kind)))
+    for file in (root / "config" / f"{kind}s").rglob("*.yaml"):
+        content = load_yaml(file).data
+        jsonschema.validate(content, schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(content | {"nonsense": 1}, schema)
