@@ -15,6 +15,7 @@ class Text:
     kind: ClassVar[str] = "text"
     text: str
     style: str = ""  # note, warning or code
+    lead: str = ""  # in bold, before the text
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,16 @@ class Table:
             ]
 
 
+@dataclass(frozen=True)
+class Key:
+    """An entry of a legend. The page sets legends itself, so that they wrap and never cover a chart."""
+
+    label: str
+    colour: str
+    shape: str = "box"  # or line, hatched, diamond
+    dash: str = ""  # lengths of dashes and gaps
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     kind: ClassVar[str] = "chart"
@@ -54,17 +65,22 @@ class Chart:
     unit: str
     figure: dict[str, Any]  # for plotly.js
     table: Table
+    legend: Sequence[Key] = ()
 
 
 @dataclass(frozen=True)
 class Group:
-    """Blocks under a heading. A folded group opens on a click; a grid sets its blocks side by side."""
+    """Blocks under a heading. A folded group opens on a click; a grid sets its blocks side by side.
+
+    With `tabs` the blocks are groups, of which a screen shows one at a time and paper shows all.
+    """
 
     kind: ClassVar[str] = "group"
     title: str = ""
     blocks: Sequence[Block] = field(default_factory=list)
     folded: bool = False
     grid: bool = False
+    tabs: bool = False
 
 
 Block = Text | Table | Chart | Group
@@ -72,6 +88,10 @@ Block = Text | Table | Chart | Group
 
 def grid(blocks: Sequence[Block]) -> Group:
     return Group("", blocks, grid=True)
+
+
+def folded(table: Table) -> Group:
+    return Group(table.title, [table], folded=True)
 
 
 def table_of(title: str, data: pd.DataFrame, columns: dict[str, str], note: str = "") -> Table:

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from macroround.report.blocks import Chart, Table
+from macroround.report.blocks import Chart, Key, Table
 
 INK = "#1b2430"
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#F0E442")
-DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
-BANDS = ((0.05, 0.95, 0.14), (0.15, 0.85, 0.18), (0.25, 0.75, 0.24))  # quantiles, and the opacity between
+LINES = ("#D55E00", "#009E73", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")  # the first ones show on a fan
+DASHES = ("", "7 3", "2 2", "8 2 2 2", "12 3")
+BANDS = ((0.05, 0.95, "#cde2f0"), (0.15, 0.85, "#a3cae4"), (0.25, 0.75, "#74b0d6"))  # between two quantiles
 
 
 def line_chart(
@@ -30,49 +31,53 @@ def line_chart(
     limits: tuple[str, ...] = (),
 ) -> Chart:
     """A line per column, over the index. `bands` has a column per quantile; columns in `limits` are drawn faintly."""
-    traces = []
+    traces, legend = [], []
+    for number, (name, series) in enumerate(data.items()):
+        colour = INK if number == 0 else LINES[(number - 1) % len(LINES)]
+        dash = DASHES[number % len(DASHES)]
+        line = {"color": colour, "width": 2, "dash": ",".join(f"{n}px" for n in dash.split()) or "solid"}
+        if name in limits:
+            line = {"color": "#999999", "width": 1}
+        else:
+            legend.append(Key(str(name), colour, "line", dash))
+        mode = "lines" if series.count() > 1 else "markers"
+        traces.append(_trace(series, str(name), decimals) | {"mode": mode, "line": line})
     if bands is not None:
         bands = bands.reindex(data.index)
-        for low, high, opacity in BANDS:
-            edge = {"mode": "lines", "line": {"width": 0, "color": COLOURS[0]}, "legendgroup": str(low)}
-            fill = {
-                "fill": "tonexty",
-                "fillcolor": f"rgba(0,114,178,{opacity})",
-                "name": f"{high - low:.0%} band",
-            }
-            traces.append(_trace(bands[low], f"{low:.0%} quantile", decimals) | edge | {"showlegend": False})
-            traces.append(_trace(bands[high], f"{high:.0%} quantile", decimals) | edge | fill)
-    for number, (name, series) in enumerate(data.items()):
-        colour = INK if number == 0 else COLOURS[(number - 1) % len(COLOURS)]
-        line = {"color": colour, "width": 2, "dash": DASHES[number % len(DASHES)]}
-        style = (
-            {"line": {"color": "#999999", "width": 1}, "showlegend": False}
-            if name in limits
-            else {"line": line}
-        )
-        traces.append(_trace(series, str(name), decimals) | {"mode": "lines"} | style)
-    if bands is not None:
+        traces = [trace for band in BANDS for trace in _band(bands, *band, decimals)] + traces
+        legend += [Key(f"{high - low:.0%} band", colour) for low, high, colour in reversed(BANDS)]
         levels = sorted(level for band in BANDS for level in band[:2])
-        data = data.join(bands[levels].rename(columns="{:.0%}".format))
-    return _chart(title, unit, data, traces, start, decimals)
+        data = data.join(bands[levels].rename(columns="{:.0%} quantile".format))
+    return _chart(title, unit, data, traces, legend, start, decimals)
+
+
+def _band(
+    bands: pd.DataFrame, low: float, high: float, colour: str, decimals: int | None
+) -> list[dict[str, Any]]:
+    name, digits = f"{high - low:.0%} band", _digits(decimals)
+    lower, upper = (_trace(bands[level], name, decimals) for level in (low, high))
+    edge = {"mode": "lines", "line": {"width": 0, "color": colour}}
+    hover = f"{name}: %{{customdata:{digits}}} to %{{y:{digits}}}<extra></extra>"
+    fill = {"fill": "tonexty", "fillcolor": colour, "customdata": lower["y"], "hovertemplate": hover}
+    return [{"y": lower["y"], "hoverinfo": "skip"} | edge, upper | edge | fill]
 
 
 def bar_chart(
     title: str, unit: str, parts: pd.DataFrame, total: str, start: str | None = None, decimals: int | None = 2
 ) -> Chart:
     """Stacked parts, and their sum as markers."""
-    traces = [
-        _trace(series, str(name), decimals)
-        | {
-            "type": "bar",
-            "marker": {"color": COLOURS[n % len(COLOURS)], "pattern": {"shape": "/" * (n >= len(COLOURS))}},
-        }
-        for n, (name, series) in enumerate(parts.items())
-    ]
+    traces, legend = [], []
+    for number, (name, series) in enumerate(parts.items()):
+        colour, hatched = COLOURS[number % len(COLOURS)], number >= len(COLOURS)
+        marker: dict[str, Any] = {"color": colour, "pattern": {"shape": "/" * hatched}}
+        traces.append(_trace(series, str(name), decimals) | {"type": "bar", "marker": marker})
+        legend.append(Key(str(name), colour, "hatched" if hatched else "box"))
     summed = parts.sum(axis=1)
     marker = {"color": INK, "size": 8, "symbol": "diamond", "line": {"color": "white", "width": 1}}
     traces.append(_trace(summed, total, decimals) | {"mode": "markers", "marker": marker})
-    return _chart(title, unit, parts.assign(**{total: summed}), traces, start, decimals)
+    legend.append(Key(total, INK, "diamond"))
+    table = pd.concat([parts, summed.rename(total)], axis=1)
+    return _chart(title, unit, table, traces, legend, start, decimals)
 
 
 def _plain(text: str) -> str:
@@ -80,11 +85,14 @@ def _plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
+def _digits(decimals: int | None) -> str:
+    return ",.5~r" if decimals is None else f",.{decimals}f"
+
+
 def _trace(series: pd.Series, name: str, decimals: int | None) -> dict[str, Any]:
-    digits = ",.4~g" if decimals is None else f",.{decimals}f"
+    digits = _digits(decimals)
     return {
-        "name": _plain(name),
-        "y": [float(f"{value:.6g}") if np.isfinite(value) else None for value in series.to_numpy(float)],
+        "y": [float(f"{value:.9g}") if np.isfinite(value) else None for value in series.to_numpy(float)],
         "hovertemplate": f"{_plain(name)}: %{{y:{digits}}}<extra></extra>",
     }
 
@@ -94,12 +102,13 @@ def _chart(
     unit: str,
     data: pd.DataFrame,
     traces: list[dict[str, Any]],
+    legend: list[Key],
     start: str | None,
     decimals: int | None,
 ) -> Chart:
     numeric = data.index.dtype.kind in "fi"
     labels = data.index.tolist() if numeric else [_plain(str(label)) for label in data.index]
-    layout: dict[str, Any] = {"xaxis": {} if numeric else _period_axis(labels), "showlegend": len(traces) > 1}
+    layout: dict[str, Any] = {"xaxis": {} if numeric else _period_axis(labels)}
     if start is not None and start in labels:
         edge = labels.index(start) - 0.5
         area = {
@@ -111,12 +120,16 @@ def _chart(
             "y0": 0,
             "y1": 1,
         }
-        layout["shapes"] = [area | {"fillcolor": "#eef1f5", "line": {"width": 0}, "layer": "below"}]
-        tag = {"text": "forecast", "x": edge, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
+        layout["shapes"] = [area | {"fillcolor": "#f0f2f5", "line": {"width": 0}, "layer": "below"}]
+        tag = {"text": "Forecast", "x": edge, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
         layout["annotations"] = [tag | {"showarrow": False, "font": {"size": 11, "color": "#5b6675"}}]
     rows = data.rename_axis(index=(data.index.name or "period").capitalize(), columns=None)
-    table = Table(title, rows.reset_index(allow_duplicates=True), decimals, note=unit)
-    return Chart(title, unit, {"x": labels, "data": traces, "layout": layout}, table)
+    shaded = None
+    rows = rows.reset_index(allow_duplicates=True)
+    if start in labels and rows.columns.is_unique:
+        shaded = pd.DataFrame(dict.fromkeys(rows.columns[1:], rows.index >= labels.index(start)))
+    figure = {"x": labels, "data": traces, "layout": layout}
+    return Chart(title, unit, figure, Table(title, rows, decimals, shaded, unit), legend * (len(legend) > 1))
 
 
 def _period_axis(labels: list[str]) -> Mapping[str, Any]:

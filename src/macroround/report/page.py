@@ -16,7 +16,6 @@ from macroround.report.results import Results
 from macroround.report.sections import data, equations, outlook, scenarios, summary, track_record
 
 _SECTIONS: dict[str, Callable[[Results], list[Block]]] = {
-    "Summary": summary.summary,
     "Outlook": outlook.outlook,
     "Scenarios": scenarios.scenarios,
     "Assumptions and judgement": scenarios.assumptions,
@@ -36,13 +35,15 @@ class Report:
 
 def outline(title: str, description: str, folders: Sequence[Path]) -> Report:
     """From the results of each model of a round."""
-    models = [Results(folder) for folder in folders]
-    sections = [Group("Models side by side", summary.side_by_side(models))] if len(models) > 1 else []
+    models = [Results(folder, alone=len(folders) == 1) for folder in folders]
+    sections = [Group("Summary", summary.summary(models))]
+    if len(models) > 1:
+        sections.append(Group("Models side by side", summary.side_by_side(models)))
     for heading, section in _SECTIONS.items():
-        made = [(results.title, blocks) for results in models if (blocks := section(results))]
+        made = [Group(results.title, blocks) for results in models if (blocks := section(results))]
         if made:
             sections.append(
-                Group(heading, [Group(*each) for each in made] if len(models) > 1 else made[0][1])
+                Group(heading, [Group("", made, tabs=True)] if len(models) > 1 else made[0].blocks)
             )
     span = f"Forecast from {min(r.start for r in models)} to {max(r.record['last'] for r in models)}."
     return Report(

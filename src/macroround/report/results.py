@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -18,6 +19,7 @@ YEARS_OF_HISTORY = 7
 @dataclass(frozen=True, eq=False)
 class Results:
     folder: Path
+    alone: bool = True  # the round's only model
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
 
     def has(self, file: str) -> bool:
@@ -62,6 +64,10 @@ class Results:
     def per_year(self) -> int:
         return PER_YEAR[self.record["frequency"]]
 
+    @property
+    def period_name(self) -> str:
+        return {1: "year", 4: "quarter", 12: "month"}[self.per_year]
+
     def periods(self, before: int | None = None) -> list[str]:
         """The forecast's periods, after `before` periods of history."""
         before = max(10, YEARS_OF_HISTORY * self.per_year) if before is None else before
@@ -83,6 +89,15 @@ class Results:
 
     def label(self, name: str) -> str:
         return self._described(name, "label") or name
+
+    def equation_label(self, name: str) -> str:
+        """A long-run relation is called after the first variable in it."""
+        relation = self.rows("equations", equation=name, kind="long_run")
+        if relation.empty:
+            return self.label(name)
+        words = re.findall(r"\b[a-z_]\w*", relation["text"].iloc[0].lower())
+        first = next((word for word in words if word in self.record["variables"]), name)
+        return f"{self.label(first)} (long run)"
 
     def unit(self, name: str) -> str:
         return self._described(name, "unit")

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import pandas as pd
 
-from macroround.report.blocks import Block, Group, Table, Text, grid, table_of
+from macroround.report.blocks import Block, Group, Table, Text, folded, grid, table_of
 from macroround.report.charts import bar_chart, line_chart
 from macroround.report.results import Results
+from macroround.report.sections.concerns import FLAGS
 
 _COEFFICIENTS = {
     "coefficient": "",
@@ -28,7 +29,7 @@ _TESTS = {
 }
 _MODES = {
     "estimated": "estimated on these data",
-    "prior": "estimated with the published values as priors",
+    "prior": "published values as priors",
     "published": "published slopes, constant fitted",
     "fixed": "published values",
 }
@@ -37,7 +38,12 @@ _MODES = {
 def equations(results: Results) -> list[Block]:
     blocks: list[Block] = [Text(results.record["source"], "note")] if results.record["source"] else []
     estimated = results.table("equations")
-    blocks += [_page(results, row) for row in estimated.to_dict("records")]
+    if len(estimated):
+        pages = [_page(results, row) for row in estimated.to_dict("records")]
+        blocks += [
+            _overview(results),
+            Group("Each equation: coefficients, fit and tests", pages, folded=True),
+        ]
     rows = [
         (results.label(name), entry["text"].strip(), entry["description"])
         for name, entry in results.record["equations"].items()
@@ -48,10 +54,33 @@ def equations(results: Results) -> list[Block]:
     glossary = table_of(
         "Variables", names, {"name": "Name", "label": "Meaning", "unit": "Unit", "annual": "A year is the"}
     )
-    blocks += [Group(table.title, [table], folded=True) for table in (identities, glossary)]
+    blocks += [folded(identities), folded(glossary)]
     if len(roots := results.rows("diagnostics", group="unit_root")):
         blocks.append(Group("Unit roots", [_tests("Unit root tests", roots)], folded=True))
     return blocks + ([_stability(results)] if results.has("stability.json") else [])
+
+
+def _marks(results: Results, name: str) -> str:
+    flags = results.rows("diagnostics", equation=name, group="flag")["test"].unique()
+    return "; ".join(FLAGS[flag][0] if flag in FLAGS else flag.replace("_", " ") for flag in flags)
+
+
+def _overview(results: Results) -> Table:
+    rows = results.table("equations")
+    explained = results.rows("diagnostics", test="r2").groupby("equation")["statistic"].first()
+    columns = {
+        "Equation for": rows["equation"].map(results.equation_label),
+        "Method": rows["method"].map(_method),
+        "Coefficients": rows["mode"].map(_MODES),
+        "Sample": rows["sample"],
+        "R²": rows["equation"].map(explained).astype(float),
+        "Remarks": [_marks(results, name) for name in rows["equation"]],
+    }
+    return Table("Estimated equations", pd.DataFrame(columns), 2)
+
+
+def _method(name: str) -> str:
+    return {"tobit": "Tobit", "johansen": "Johansen", "none": ""}.get(name, name.upper())
 
 
 def _tests(title: str, rows: pd.DataFrame) -> Table:
@@ -61,21 +90,22 @@ def _tests(title: str, rows: pd.DataFrame) -> Table:
 
 def _page(results: Results, row: dict[str, str]) -> Group:
     name, long_run = row["equation"], row["kind"] == "long_run"
-    label = f"Long run: {name}" if long_run else results.label(name)
+    label = results.equation_label(name)
     tests = results.rows("diagnostics", equation=name)
     flags = tests[tests["group"] == "flag"]
     description = "" if long_run else results.record["equations"][name]["description"]
-    how = f"{row['method'].upper()}, {_MODES[row['mode']]}. Sample: {row['sample'] or 'none'}."
+    how = ", ".join(filter(None, [_method(row["method"]), _MODES[row["mode"]]]))
+    how += f". Sample: {row['sample'] or 'none'}."
     blocks: list[Block] = [
         Text(". ".join(filter(None, [description, how])), "note"),
         Text(row["text"], "code"),
-        *(Text(note, "warning") for note in [*flags["note"], *row["notes"].splitlines()]),
+        *([Text("\n".join(flags["note"]), "warning")] if len(flags) else []),
+        *(Text(note, "note") for note in row["notes"].splitlines()),
         table_of(f"{label}: coefficients", results.rows("coefficients", equation=name), _COEFFICIENTS),
         grid(_charts(results, name, label, long_run)),
         Group("Tests", [_tests(f"{label}: tests", tests[tests["group"] != "flag"])], folded=True),
     ]
-    marks = sorted(set(flags["test"].str.replace("_", " ")))
-    return Group(" · ".join([label if long_run else f"{label} ({name})", *marks]), blocks, folded=True)
+    return Group(" · ".join(filter(None, [label, name, _marks(results, name)])), blocks, folded=True)
 
 
 def _charts(results: Results, name: str, label: str, long_run: bool) -> list[Block]:

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-import pandas as pd
-
 from macroround.report.blocks import Block, Group, Table, Text, grid
 from macroround.report.charts import bar_chart
 from macroround.report.results import Results
-from macroround.report.sections.summary import changes_table, fan_chart, headline_table
+from macroround.report.sections.changes import changes
+from macroround.report.sections.summary import fan_chart, headline_table, on_first_screen
 
 
 def outlook(results: Results) -> list[Block]:
     blocks: list[Block] = []
+    if not results.alone:
+        blocks.append(headline_table(results, "Forecast by year", results.years(2)[:8]))
     if results.per_year > 1:
-        by = "quarter" if results.per_year == 4 else "month"
-        blocks.append(headline_table(results, f"Forecast by {by}", results.periods(3)))
-    blocks.append(
-        grid([fan_chart(results, name) for name in results.headlines if name not in results.leading])
-    )
+        blocks.append(headline_table(results, f"Forecast by {results.period_name}", results.periods(3)))
+    above = on_first_screen([results]) if results.alone else []
+    blocks.append(grid([fan_chart(results, name) for name in results.headlines if name not in above]))
     if results.has("uncertainty.json"):
         blocks.append(Group("Risks", _risks(results)))
     if results.has("contributions.parquet") and len(results.table("contributions")):
         blocks.append(Group("Contributions to growth", [grid(_contributions(results))]))
     if results.has("changes.parquet") and len(results.table("changes")):
-        blocks.append(Group("Since the previous round", _changes(results)))
+        blocks.append(Group("Since the previous round", changes(results)))
     return blocks
 
 
@@ -63,24 +62,8 @@ def _contributions(results: Results) -> list[Block]:
         parts = parts.rename(columns=lambda term: results.label(term.removeprefix("-")))
         views = {"by year": (results.years(5), results.start[:4])}
         if results.per_year > 1:
-            views["by period"] = (results.periods(2 * results.per_year), results.start)
+            views[f"by {results.period_name}"] = (results.periods(2 * results.per_year), results.start)
         for view, (periods, start) in views.items():
             shown = parts.reindex(periods).dropna()
             charts.append(bar_chart(f"{results.label(str(name))}, {view}", unit, shown, "Total", start))
     return charts
-
-
-def _changes(results: Results) -> list[Block]:
-    rows, charts = results.table("changes"), []
-    for name in results.leading:
-        own = rows[(rows["variable"] == name) & ((rows["period"].str.len() > 4) | (results.per_year == 1))]
-        if len(own):
-            parts: pd.DataFrame = own.pivot(index="period", columns="cause", values="value")[
-                own["cause"].unique()
-            ]
-            title = f"{results.headline(name)[0]}: change by cause"
-            charts.append(bar_chart(title, "points", parts.rename(columns=str.capitalize), "Whole change"))
-    table = changes_table(
-        results, list(results.headlines), results.years(), "Change in every headline, by year"
-    )
-    return [grid(charts), Group("Every headline", [table], folded=True)]

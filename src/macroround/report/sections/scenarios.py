@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import pandas as pd
 
-from macroround.report.blocks import Block, Group, Table, Text, grid
+from macroround.forecast.dates import is_relative, resolve
+from macroround.periods import parse_period
+from macroround.report.blocks import Block, Group, Table, Text, folded, grid
 from macroround.report.charts import line_chart
 from macroround.report.results import Results
+from macroround.report.sections.concerns import notes
 
 
 def _comparison(results: Results, names: list[str]) -> Block:
@@ -26,20 +30,22 @@ def _comparison(results: Results, names: list[str]) -> Block:
 def _differences(results: Results, name: str, title: str, sign: int = 1) -> Table:
     gaps = {h: sign * (results.path(h, name) - results.path(h)) for h in results.headlines}
     table = pd.DataFrame(gaps).reindex(results.years()).T.dropna(how="all")
+    units = [results.headlines[headline]["unit"] for headline in table.index]
+    table.insert(0, "Unit", ["points" if unit.startswith("%") else unit for unit in units])
     table.insert(0, "", [results.headline(headline)[0] for headline in table.index])
-    return Table(title, table, 2, note="In the units of each headline.")
+    return Table(title, table, 2, note="Points are percentage points." * ("points" in set(table["Unit"])))
 
 
 def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -> Table:
     def subject(change: dict[str, Any]) -> str:
         if "target" in change:
-            return f"Target {change['target']}, using " + ", ".join(
+            return f"{results.label(change['target'])}, reached through " + ", ".join(
                 results.label(i["name"]) for i in change["using"]
             )
         if "variable" in change:
             return results.label(change["variable"])
         names = [change["add_factor"]] if isinstance(change["add_factor"], str) else change["add_factor"]
-        return "Add-factor: " + ", ".join(
+        return "Adjustment to " + ", ".join(
             "every estimated equation" if n == "*" else results.label(n) for n in names
         )
 
@@ -48,24 +54,47 @@ def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -
             "set": "set to {}",
             "add": "add {}",
             "multiply": "multiply by {}",
-            "residuals": "mean of the last {} errors",
+            "residuals": "the mean of its last {} errors",
         }
         key = next(key for key in words if key in change)
         amounts = change[key] if isinstance(change[key], list) else [change[key]]
-        fading = f", times {change['decay']:g} each period" if "decay" in change else ""
-        return words[key].format(", ".join(f"{amount:g}" for amount in amounts)) + fading
+        unit = results.unit(change.get("variable") or change.get("target") or "") * (key != "multiply")
+        fading = f", fading by {100 * (1 - change.get('decay', 1)):.4g}% a {results.period_name}"
+        fading *= "decay" in change
+        return (
+            words[key].format(", ".join(f"{amount:.10g}" for amount in amounts))
+            + f" ({unit})" * bool(unit)
+            + fading
+        )
 
-    rows = [
-        (subject(c), action(c), c.get("from", "start"), c.get("to", ""), c.get("why", "")) for c in changes
-    ]
-    note = f"'start' is {results.start}."
-    return Table(title, pd.DataFrame(rows, columns=["What", "How", "From", "To", "Why"]), note=note)
+    rows = [(subject(c), action(c), when(c, results.start), c.get("why", "")) for c in changes]
+    return Table(title, pd.DataFrame(rows, columns=["What", "How", "When", "Why"]))
+
+
+def when(change: dict[str, Any], start: str) -> str:
+    """The dates of a change, with `start+2` and the like as periods."""
+    first, last = (
+        str(resolve(text, parse_period(start))[0]) if text and is_relative(text) else text
+        for text in (change.get("from", "start"), change.get("to"))
+    )
+    if "residuals" in change and "from" not in change:
+        first = "the end of its data"
+    if last is None:
+        return f"from {first}"
+    return str(first) if first == last else f"{first} to {last}"
 
 
 def _rule_table(results: Results, title: str, rules: dict[str, dict[str, str]]) -> Table:
     last = results.table("databank").groupby("variable")["period"].max()
+
+    def dated(rule: str) -> str:
+        return re.sub(
+            r"(?<= in )start[-+\d ]*", lambda m: str(resolve(m[0], parse_period(results.start))[0]), rule
+        )
+
     rows = [
-        (results.label(name), last.get(name, ""), rule["rule"], rule["why"]) for name, rule in rules.items()
+        (results.label(name), last.get(name, ""), dated(rule["rule"]), rule["why"])
+        for name, rule in rules.items()
     ]
     return Table(title, pd.DataFrame(rows, columns=["Variable", "Data to", "Then", "Why"]))
 
@@ -102,7 +131,7 @@ def scenarios(results: Results) -> list[Block]:
         stated: list[Block] = [Text(entry["description"], "note")] if entry["description"] else []
         stated += [_rule_table(results, "Assumptions", entry["assumptions"])] if entry["assumptions"] else []
         stated += [_change_table(results, "Changes", entry["changes"])] if entry["changes"] else []
-        differences = _differences(results, name, f"{entry['title']}, less the baseline")
+        differences = _differences(results, name, "Difference from the baseline")
         blocks.append(
             Group(entry["title"], [grid([Group("", stated), differences]), _all_variables(results, name)])
         )
@@ -118,7 +147,7 @@ def _multipliers(results: Results) -> list[Block]:
         rows = rows[rows["variable"].isin(names) & rows["horizon"].isin([0, 1, 2, 4, 8])]
         table = rows.pivot(index="variable", columns="horizon", values="sustained")
         table = table.where(table.abs() > 1e-10, 0.0).rename(
-            columns=lambda n: f"After {n}" if n else "Impact"
+            columns=lambda n: f"After {n} {results.period_name}{'s' * (n > 1)}" if n else "At once"
         )
         table.insert(
             0,
@@ -126,25 +155,29 @@ def _multipliers(results: Results) -> list[Block]:
             [f"{results.label(name)} ({results.unit(name)})".removesuffix(" ()") for name in table.index],
         )
         title = f"{results.label(str(instrument))}, one unit higher from then on"
-        tables.append(Table(title, table, note=results.unit(str(instrument))))
+        tables.append(
+            Table(
+                title, table, note=f"The unit is: {unit}." if (unit := results.unit(str(instrument))) else ""
+            )
+        )
     return [Group("Multipliers", [grid(tables)], folded=True)] if tables else []
 
 
 def assumptions(results: Results) -> list[Block]:
     baseline = results.record["scenarios"]["baseline"]
-    blocks: list[Block] = []
+    blocks: list[Block] = [Text(note, "warning") for note in notes(results)]
     if baseline["changes"]:
-        effect = _differences(results, "no_judgement", "Effect of the judgement", sign=-1)
+        effect = _differences(results, "no_judgement", "Effect of the judgement on every headline", sign=-1)
         stated = _change_table(results, "Judgement", baseline["changes"])
         blocks += [
             stated,
             _comparison(results, ["no_judgement"]),
-            Group("Effect on every headline", [effect], folded=True),
+            folded(effect),
         ]
     else:
         blocks.append(Text("The baseline has no judgement: it is the model's own forecast.", "note"))
     if baseline["assumptions"]:
-        blocks.append(_rule_table(results, "Exogenous variables", baseline["assumptions"]))
+        blocks.append(_rule_table(results, "What the baseline assumes", baseline["assumptions"]))
         charts = [
             line_chart(
                 results.label(name),
@@ -157,5 +190,5 @@ def assumptions(results: Results) -> list[Block]:
             )
             for name in baseline["assumptions"]
         ]
-        blocks.append(Group("Their paths", [grid(charts)], folded=True))
+        blocks.append(Group("The assumed paths", [grid(charts)], folded=True))
     return blocks

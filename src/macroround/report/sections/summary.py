@@ -1,14 +1,59 @@
-"""The first screen: the forecast table, the fans, what changed and why, and the warnings."""
+"""The first screen: the fans, the forecast table, what changed and why, and the warnings."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from macroround.report.blocks import Block, Chart, Group, Table, Text, grid
 from macroround.report.charts import line_chart
 from macroround.report.results import Results
+from macroround.report.sections.changes import what_changed
+from macroround.report.sections.concerns import concerns
+
+MOST_FANS = 3
+
+
+def summary(models: Sequence[Results]) -> list[Block]:
+    """With several models: the first one's fans with the others' lines, and their leading headlines together."""
+    names = on_first_screen(models)
+    if len(models) == 1:
+        table = headline_table(models[0], "Forecast by year", models[0].years(2)[:8])
+        found = [Text(text, "warning", topic) for topic, text in concerns(models[0]).items()]
+    else:
+        table = _together(models, names, "Forecast by year")
+        found = [Text(" ".join(own.values()), "warning", r.title) for r in models if (own := concerns(r))]
+    notes = Group("Warnings", found or [Text("None.", "note")])
+    fans = [_fan_of_first(_having(models, name), name, len(models) > 1) for name in names]
+    return [grid(fans), grid([table, Group("", [what_changed(models, names), notes])])]
+
+
+def warnings(results: Results) -> list[str]:
+    return [f"{topic}: {text}" for topic, text in concerns(results).items()]
+
+
+def on_first_screen(models: Sequence[Results]) -> list[str]:
+    return list(dict.fromkeys(name for results in models for name in results.leading))[:MOST_FANS]
+
+
+def side_by_side(models: Sequence[Results]) -> list[Block]:
+    """The headlines that several models share."""
+    names = dict.fromkeys(name for results in models for name in results.headlines)
+    shared = [name for name in names if len(_having(models, name)) > 1]
+    if not shared:
+        return [Text("The models have no headline in common.", "note")]
+    charts: list[Block] = []
+    for name in shared:
+        having = _having(models, name)
+        if len({results.per_year for results in having}) == 1:
+            periods, start = {p for r in having for p in r.periods()}, min(r.start for r in having)
+        else:
+            periods, start = {y for r in having for y in r.years(7)}, min(r.start[:4] for r in having)
+        paths = pd.concat([r.path(name).rename(r.title) for r in having], axis=1).reindex(sorted(periods))
+        charts.append(line_chart(*having[0].headline(name), paths, start))
+    return [_together(models, shared, "Forecasts by year"), grid(charts)]
 
 
 def headline_table(results: Results, title: str, periods: list[str]) -> Table:
@@ -22,100 +67,57 @@ def headline_table(results: Results, title: str, periods: list[str]) -> Table:
     weak = [name for name in names if results.headline(name)[1] != results.headlines[name]["unit"]]
     values.insert(0, "Unit", [results.headlines[name]["unit"] for name in names])
     values.insert(0, "", [results.headline(name)[0] + " *" * (name in weak) for name in names])
-    note = (
-        "Shaded figures are forecasts."
-        + " * Rests on interpolated, proxy, assumed or simulated data." * bool(weak)
-    )
+    note = _key(bool(weak))
     return Table(
         title, values, [results.headlines[name]["decimals"] for name in names], actual.eq(False), note
     )
 
 
-def fan_chart(results: Results, name: str) -> Chart:
-    path = results.path(name).reindex(results.periods())
+def _key(weak: bool) -> str:
+    return (
+        "Shaded figures are forecasts." + " * Rests on interpolated, proxy, assumed or simulated data." * weak
+    )
+
+
+def _having(models: Sequence[Results], name: str) -> list[Results]:
+    return [results for results in models if name in results.headlines]
+
+
+def _together(models: Sequence[Results], names: Sequence[str], title: str) -> Table:
+    """A row for each headline and model."""
+    years = sorted({year for results in models for year in results.years(2)})[:8]
+    tables = {results: headline_table(results, "", years) for results in models}
+    keys = [(name, results) for name in names for results in _having(models, name)]
+    rows = pd.DataFrame([tables[r].data.loc[name] for name, r in keys]).reset_index(drop=True)
+    shaded = pd.DataFrame([tables[r].shaded.loc[name] for name, r in keys]).reset_index(drop=True)  # type: ignore[union-attr]
+    weak = rows[""].str.endswith(" *")
+    rows[""] = rows[""].str.removesuffix(" *")
+    rows.loc[rows[["", "Unit"]].eq(rows[["", "Unit"]].shift()).all(axis=1), ["", "Unit"]] = ""
+    rows["Model"] = [results.title + " *" * marked for (_, results), marked in zip(keys, weak, strict=True)]
+    columns = ["", "Unit", "Model", *(year for year in years if year in rows)]
+    decimals = [results.headlines[name]["decimals"] for name, results in keys]
+    return Table(title, rows[columns], decimals, shaded, _key(bool(weak.any())))
+
+
+def _fan_of_first(having: Sequence[Results], name: str, named: bool) -> Chart:
+    first, *others = having
+    if not named:
+        return fan_chart(first, name)
+    chart = fan_chart(first, name, [first, *(r for r in others if r.per_year == first.per_year)])
+    whose = f"{'bands: ' * bool(others)}{first.title}" * (
+        len(chart.figure["data"]) > len(having) or not others
+    )
+    return replace(chart, unit="; ".join(filter(None, [chart.unit, whose])))
+
+
+def fan_chart(results: Results, name: str, lines: Sequence[Results] = ()) -> Chart:
+    """`lines` are the models whose baselines are drawn over the fan, by default its own."""
+    paths = [each.path(name).rename(each.title) for each in lines] or [results.path(name).rename("Baseline")]
+    frame = pd.concat(paths, axis=1).reindex(results.periods())
     bands = None
-    if results.has("quantiles.parquet"):
-        drawn = results.rows("quantiles", variable=name).pivot(
-            index="period", columns="quantile", values="value"
-        )
-        if len(drawn):
-            last_actual = results.periods(1)[0]
-            drawn.loc[last_actual] = path[last_actual]  # the fan opens from the last actual
-            bands = drawn
-    return line_chart(*results.headline(name), path.to_frame("Baseline"), results.start, bands)
-
-
-def changes_table(results: Results, names: Sequence[str], periods: list[str], title: str) -> Table:
-    rows = results.table("changes")
-    causes = list(rows["cause"].unique())
-    rows = rows[rows["variable"].isin(names) & rows["period"].isin(periods)]
-    keys = ["variable", "period"]
-    ends = rows.groupby(keys, sort=False)[["previous", "current"]].first()
-    parts = rows.pivot(index=keys, columns="cause", values="value").reindex(index=ends.index, columns=causes)
-    table = pd.concat([ends["previous"], parts, ends["current"]], axis=1).rename(columns=str.capitalize)
-    table.insert(0, "Period", ends.index.get_level_values("period"))
-    table.insert(0, "", [results.headline(name)[0] for name in ends.index.get_level_values("variable")])
-    note = "Causes are brought in from left to right; an interaction falls to the later one."
-    return Table(title, table, 2, note=note)
-
-
-def warnings(results: Results) -> list[str]:
-    found = list(results.record["notes"])
-    checks = results.table("checks")
-    if failed := int((~checks["passed"]).sum()):
-        found.append(f"{failed} data check{'s' * (failed > 1)} gave a warning: see Data.")
-    if revised := int(results.table("revisions")["flagged"].sum()):
-        found.append(f"{revised} large revision{'s' * (revised > 1)} since the previous releases: see Data.")
-    if results.has("diagnostics.parquet"):
-        flags = results.rows("diagnostics", group="flag")
-        serious = flags.loc[flags["test"] != "far_from_published"]
-        for test, names in serious.groupby("test", sort=False)["equation"]:
-            what = {"sign": "A coefficient has an unexpected sign", "unstable_root": "An unstable root"}
-            labels = ", ".join(results.label(name) for name in names.unique())
-            found.append(
-                f"{what.get(str(test), str(test).replace('_', ' ').capitalize())} in: {labels}. See Model."
-            )
-    if results.has("uncertainty.json") and (drawn := results.json("uncertainty"))["failed"]:
-        found.append(
-            f"{drawn['failed']:,} of {drawn['draws']:,} draws had no solution and are left out of the fans."
-        )
-    if results.has("changes.json"):
-        found += results.json("changes")["notes"]
-    return found
-
-
-def summary(results: Results) -> list[Block]:
-    table = headline_table(results, "Forecast by year", results.years(2 if results.per_year > 1 else 3)[:8])
-    fans = grid([fan_chart(results, name) for name in results.leading])
-    lower: list[Block] = []
-    if results.has("changes.parquet"):
-        since = results.json("changes")["previous_start"]
-        title = f"What changed since the round that forecast from {since}"
-        lower.append(changes_table(results, results.leading, results.years()[:2], title))
-    if notes := warnings(results):
-        lower.append(Group("", [Text(note, "warning") for note in notes]))
-    return [grid([table, fans]), grid(lower)]
-
-
-def side_by_side(models: Sequence[Results]) -> list[Block]:
-    """The headlines that several models share."""
-    charts: list[Block] = []
-    tables = []
-    for name in dict.fromkeys(name for results in models for name in results.headlines):
-        having = [results for results in models if name in results.headlines]
-        if len(having) < 2:
-            continue
-        paths = pd.DataFrame({results.title: results.path(name) for results in having})
-        first = having[0]
-        if len({results.per_year for results in having}) == 1:
-            periods = sorted({period for results in having for period in results.periods()})
-            charts.append(
-                line_chart(*first.headline(name), paths.reindex(periods), min(r.start for r in having))
-            )
-        years = paths.reindex(sorted({year for results in having for year in results.years(1)})).T
-        years.insert(0, "Model", years.index)
-        years.insert(0, "", ", ".join(filter(None, first.headline(name))))
-        tables.append(years)
-    if not tables:
-        return [Text("The models have no headline in common.", "note")]
-    return [Table("Forecasts by year", pd.concat(tables, ignore_index=True), 1), grid(charts)]
+    if results.has("quantiles.parquet") and len(drawn := results.rows("quantiles", variable=name)):
+        bands = drawn.pivot(index="period", columns="quantile", values="value")
+        last_actual = results.periods(1)[0]
+        bands.loc[last_actual] = results.path(name).get(last_actual)  # the fan opens from the last actual
+        bands = bands.astype(float)
+    return line_chart(*results.headline(name), frame, results.start, bands)

@@ -1,27 +1,42 @@
-// Open charts are drawn from the top down, one at a time, and folded ones when their group opens.
+// Charts in view are drawn from the top down, one at a time; the others when their group or model is opened.
 const BASE = {
-  margin: { l: 44, r: 8, t: 6, b: 26 },
-  font: { family: "system-ui, Segoe UI, Helvetica, Arial, sans-serif", size: 12, color: "#1b2430" },
+  margin: { l: 36, r: 8, t: 6, b: 24 },
+  font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1b2430" },
   paper_bgcolor: "rgba(0,0,0,0)",
   plot_bgcolor: "rgba(0,0,0,0)",
   hovermode: "x unified",
   hoverlabel: { bgcolor: "white" },
   barmode: "relative",
   dragmode: false,
-  legend: { orientation: "h", traceorder: "normal", x: 0, y: 0, yref: "container", yanchor: "bottom", font: { size: 11 } },
+  showlegend: false,
 };
-const AXIS = { fixedrange: true, automargin: true, gridcolor: "#e4e8ed", zerolinecolor: "#9aa3af" };
+const AXIS = { fixedrange: true, automargin: true, gridcolor: "#e1e5ea", zerolinecolor: "#9aa3af" };
+const charts = [...document.querySelectorAll(".chart")];
+const widths = new Map();
 
 function draw(element) {
-  if (element.data) return;
   const { x, data, layout } = JSON.parse(element.nextElementSibling.textContent);
   const xaxis = { ...AXIS, showgrid: false, ticks: "outside", tickcolor: "#9aa3af", ...layout.xaxis };
-  const yaxis = { ...AXIS, exponentformat: "none" };
+  const yaxis = { ...AXIS, exponentformat: "none", separatethousands: true, ticklabelstandoff: 4 };
+  // A chart of a model that is not in view has no size, and is drawn only for the printer.
+  const size = { width: element.clientWidth || 460, height: element.clientHeight || 250 };
   const traces = data.map((trace) => ({ x, ...trace }));
-  Plotly.newPlot(element, traces, { ...structuredClone(BASE), ...layout, xaxis, yaxis }, { displayModeBar: false, responsive: true });
+  widths.set(element, element.clientWidth);
+  Plotly.newPlot(element, traces, { ...structuredClone(BASE), ...layout, ...size, xaxis, yaxis }, { displayModeBar: false });
+}
+
+let timer;
+function drawNext() {
+  clearTimeout(timer);
+  const inView = charts.filter((chart) => !chart.closest("details:not([open]), .away"));
+  const next = inView.find((chart) => widths.get(chart) !== chart.clientWidth);
+  if (!next || matchMedia("print").matches) return;
+  timer = setTimeout(drawNext);
+  draw(next);
 }
 
 function copyForPrint(element) {
+  if (!widths.has(element)) draw(element);
   element.querySelector(".printed")?.remove();
   const [plot, ...overlays] = element.querySelectorAll("svg.main-svg");
   const copy = document.createElementNS(plot.namespaceURI, "svg");
@@ -29,24 +44,31 @@ function copyForPrint(element) {
   copy.setAttribute("class", "printed");
   copy.style.display = "none";
   // The copy needs clip paths of its own, since those of a hidden drawing do not apply.
-  const ids = /(id="|url\(#)/g;
+  const ids = /(id="|url\((?:&quot;)?#)/g;
   copy.innerHTML = [plot, ...overlays].map((svg) => svg.innerHTML.replace(ids, "$1print-")).join("");
   element.append(copy);
 }
 
-const charts = [...document.querySelectorAll(".chart")];
-const visible = () => charts.filter((chart) => !chart.closest("details:not([open])"));
-
-function drawNext() {
-  const waiting = visible().filter((chart) => !chart.data);
-  if (!waiting.length) return;
-  draw(waiting[0]);
-  setTimeout(drawNext);
+// A model chosen in one section is chosen in all that have it, and the section stays where it is on the screen.
+function choose(button) {
+  const own = button.closest(".tabs");
+  const top = button.parentElement.getBoundingClientRect().top;
+  for (const tabs of document.querySelectorAll(".tabs")) {
+    const buttons = [...tabs.querySelector(".choice").children];
+    const chosen = tabs === own ? button : buttons.find((other) => other.textContent === button.textContent);
+    if (!chosen) continue;
+    buttons.forEach((other, n) => {
+      other.setAttribute("aria-pressed", other === chosen);
+      tabs.children[n + 1].classList.toggle("away", other !== chosen);
+    });
+  }
+  scrollBy(0, own.getBoundingClientRect().top - top);
+  drawNext();
 }
 
 drawNext();
 addEventListener("toggle", drawNext, true);
-addEventListener("beforeprint", () => {
-  visible().forEach(draw);
-  visible().forEach(copyForPrint);
-});
+addEventListener("resize", drawNext);
+addEventListener("afterprint", drawNext);
+addEventListener("beforeprint", () => charts.filter((chart) => !chart.closest("details:not([open])")).forEach(copyForPrint));
+document.querySelectorAll(".choice button").forEach((button) => button.addEventListener("click", () => choose(button)));
