@@ -113,6 +113,13 @@ equations:
   m: m = nfa + nda
   q: q = p*neer/pstar
 
+blocks:
+  Output: [y, yn]
+  Budget: [b, g, t, tno]
+  Money: [m, nfa]
+  Prices: [p, neer, q]
+  Imports: [im]
+
 variables:
   y: &volume {label: Real GDP, unit: "million manat, constant prices", annual: sum}
   yn: {<<: *volume, label: Real non-oil GDP}

@@ -284,6 +284,14 @@ equations:
   inctaxpers: inctaxpers = 3*inctaxrate*wageav*emp/1e6
   otherrev: otherrev = nontaxrev + swftrans + fcapsale
 
+blocks:
+  Supply: [ypot, tfp, hp_tfp, hp_nairu, capsr, ygap]
+  Demand: [gdpr, cr, gr, invr, exoilr, exotherr, impr, exr, demandr]
+  Labour: [lforce, emp, unemp, unemprate, wageav, wageavr, prod, ulc1]
+  Prices and rates: [cpi, infl, gdpdef, cdef, gdef, expdef, impdef, nbrkr, midgovb, ucc, reer38]
+  Incomes and budget: [gdpn, cn, exoiln, exothern, exn, impn, can, income, incomer, inctaxcorp, inctaxpers, soctax, vat,
+    excises, othertax, otherrev, tgrn, tgen, balance]
+
 variables:
   gdpr: &real {label: Real GDP, unit: "billion tenge, 2010 prices", annual: sum}
   cr: {<<: *real, label: Private consumption}

@@ -340,6 +340,12 @@ equations:
   yn: yn = 100*gdpn/(cpi*relpn)
   y: y = yn + yo
 
+blocks:
+  Output and demand: [gdp, gdpn, gdpo, oext, csn, hdi, hfce, gfcf, rcral, rdras, trend_cycle, potential, gap, yn, y]
+  Budget: [be, br, tax, sofaz]
+  Money, prices and wages: [m1, cpi, w, lpn, ulc, ulc_sa]
+  Trade: [xo, xn, x, m, nx, reer, reern]
+
 variables:
   gdp: &manat {label: Nominal GDP, unit: million manat, annual: sum}
   gdpn: {<<: *manat, label: Non-oil GDP}

@@ -89,6 +89,12 @@ equations:
   msm1: msm1 = mmm1*resm
   gdpr: gdpr = 100*gdpn/defl
 
+blocks:
+  Demand: [gdpn, cons, inv, pvti, expo, impo, tb]
+  Prices and real output: [cpin, cpfd, cpnf, defl, gdpr]
+  Interest rates: [onir, walr]
+  Money: [mdm1, mmm1, msm1]
+
 variables:
   gdpn: &flow {label: Nominal GDP, unit: million rupees, annual: sum}
   cons: {<<: *flow, label: Consumption}

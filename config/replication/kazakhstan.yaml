@@ -31,7 +31,7 @@ items:
       In points. As in the paper, the model is solved from 2018 without add-factors, and world trade falls by 1% a
       quarter from 2019. The slopes are the published ones, the constants are fitted, and the other exogenous
       variables take their actual course.
-  - name: The same, on add-factors that reproduce 2018 to 2020
+  - name: Oil at 50 less oil at 60, on add-factors that reproduce 2018 to 2020
     <<: *oil
     track: true
     note: >

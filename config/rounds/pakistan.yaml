@@ -15,12 +15,12 @@ models:
     anchor: [gdpr]
     horizon: 3
     headlines:
-      gdp_growth: &growth {label: Real GDP growth, unit: "% on a year earlier", formula: 100*@pchy(gdpr), fan: true}
+      gdp_growth: &growth {label: Real GDP growth, unit: "% change", formula: 100*@pchy(gdpr), fan: true}
       inflation: {<<: *growth, label: Inflation, formula: 100*@pchy(cpin)}
-      nominal_growth: &other {label: Nominal GDP, unit: "% on a year earlier", formula: 100*@pchy(gdpn)}
+      nominal_growth: &other {label: Nominal GDP, unit: "% change", formula: 100*@pchy(gdpn)}
       deflator_growth: {<<: *other, label: GDP deflator, formula: 100*@pchy(defl)}
       food_inflation: {<<: *other, label: Food prices, formula: 100*@pchy(cpfd)}
-      money_growth: {<<: *other, label: Demand for narrow money, formula: 100*@pchy(mdm1)}
+      money_growth: {<<: *other, label: Narrow money, formula: 100*@pchy(mdm1)}
       lending_rate: {label: Lending rate, unit: "%", formula: walr}
       investment_share: {label: Private investment, unit: "% of GDP", formula: 100*pvti/gdpn}
       trade_balance: {label: Goods and services balance, unit: "% of GDP", formula: 100*tb/gdpn}

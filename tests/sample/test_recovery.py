@@ -77,7 +77,7 @@ def test_fully_modified_ols_finds_the_income_elasticities_in_a_long_sample(root)
 
 
 def test_johansen_is_centred_on_the_long_run_coefficients(root):
-    """The trend of GDP is not a relation that made the data, and the real rate is stationary, so has no place in one."""
+    """The trend of GDP did not make the data, and the real rate is stationary, so it has no place in a relation."""
     table = errors(root, "memaz", known_long_run=False).query("equation != 'u_gap' and term != 'rcral'")
     assert table["equation"].nunique() == 12  # consumption has no free slope
     assert (table["z"].abs() < 2).mean() > 0.8  # the asymptotic errors are too small for 58 quarters

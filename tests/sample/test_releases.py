@@ -23,6 +23,7 @@ variables:
   g: {{annual: last}}
 """
 SAMPLE = {
+    "seed": 1,
     "from": 1995,
     "to": 2004,
     "paths": {"g": {"formula": "1000", "sd": 0.1}, "cn": 0},

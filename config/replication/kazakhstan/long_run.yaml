@@ -15,5 +15,5 @@ long_run:
   u_cdef: log(cdef) = c(1) + c(2)*log(cpi) + c(3)*log(gdpdef)
   u_cr: log(cr) = c(1) + c(2)*log(incomer)
   u_vat: {equation: log(vat) = c(1) + c(2)*log(vatrate*cn), sample: *taxes}
-equations:
+equations:   # a model needs one
   unemp: unemp = lforce - emp

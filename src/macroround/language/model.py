@@ -162,4 +162,18 @@ def build_model(document: Document, bases: Sequence[Document] = ()) -> Model:
         if name not in known:
             cause = f"no equation uses the variable '{name}'{suggest(name, known)}"
             raise ModelError(cause, holder.get(("variables", name), document).locate("variables", name))
+    _check_blocks(model)
     return model
+
+
+def _check_blocks(model: Model) -> None:
+    holder = next((each for each in reversed(model.documents) if "blocks" in each.data), model.document)
+    free = set(model.equations)
+    for title, names in model.spec.blocks.items():
+        for number, name in enumerate(names):
+            if name not in free:
+                cause = (
+                    "is listed twice" if name in model.equations else f"has no equation{suggest(name, free)}"
+                )
+                raise ModelError(f"'{name}' {cause}", holder.locate("blocks", title, number))
+            free.remove(name)

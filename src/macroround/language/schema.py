@@ -118,6 +118,7 @@ class ModelSpec(Spec):
     mode: Mode = "estimated"
     unit_root_lags: Order | None = None
     variables: dict[Name, VariableSpec] = {}
+    blocks: dict[str, tuple[Name, ...]] = {}  # equations by subject, for the diagram
     shocks: dict[Name, Annotated[float, Field(ge=0)]] = {}
     long_run: dict[Name, LongRunSpec] = {}
     equations: dict[Name, EquationSpec] = {}

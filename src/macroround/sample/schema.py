@@ -37,7 +37,7 @@ class SampleSpec(Spec):
     """A generator's own schema adds its keys to these."""
 
     generator: str = "equations"
-    seed: int = Field(1, ge=0)
+    seed: int = Field(ge=0)
     first: str = Field(alias="from")
     last: str = Field(alias="to")
     fiscal_year_end: int = Field(12, ge=1, le=12)
