@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from macroround import __version__
-from macroround.cli import archive, diagram, estimate, models, project, releases, run, solve
+from macroround.cli import archive, diagram, dsge, estimate, models, project, releases, run, solve
 from macroround.errors import MacroroundError
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ app.command()(releases.read)
 app.command()(releases.add)
 app.command()(releases.download)
 app.command()(estimate.estimate)
+app.command()(dsge.likelihood)
 app.command("freeze-selection")(estimate.freeze)
 app.command()(solve.solve)
 app.command()(diagram.diagram)
