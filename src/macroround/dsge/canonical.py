@@ -109,7 +109,7 @@ def canonical(file: ModFile) -> Canonical:
         if not isinstance(when, Number) or when.value > 0:
             raise ModelError("write EXPECTATION(-k)(...), with a whole number k of periods ago", file.path)
         definition = rewrite(shift(subject, int(when.value)), shorten)
-        name = f"expectation({len(auxiliary)})"
+        name = f"expectation #{len(auxiliary) + 1}"
         auxiliary[name] = definition
         return Variable(name, -int(when.value))
 

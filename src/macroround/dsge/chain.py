@@ -106,7 +106,7 @@ class _Walk:
 
     def __init__(self, problem: Problem, mode: Mode, path: Array, warm: int, seed: tuple[int, int]) -> None:
         self.problem, self.mode, self.path, self.warm, self.seed = problem, mode, path, warm, seed
-        self.root = np.linalg.cholesky(mode.covariance)
+        self.root: Array = np.linalg.cholesky(mode.covariance)
         self.scale = 2.38 / math.sqrt(len(self.root))
         self.accepted = 0
 

@@ -48,7 +48,7 @@ def curvature(problem: Problem, point: Array) -> Curvature:
     hessian[i, j] = hessian[j, i] = np.where(np.isfinite(cross), cross, 0)
 
     precision = np.where(np.diag(hessian) > 0, np.diag(hessian), spread**-2.0)
-    for k in np.flatnonzero(edge):
+    for k in np.flatnonzero(edge).tolist():
         precision[k] = _reach(problem, point, k, spread[k]) ** -2.0
     scale = np.sqrt(np.outer(precision, precision))
     shape = hessian / scale

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from macroround.dsge.observations import Observations, observe
 from macroround.dsge.solution import Solution, solve
 from macroround.errors import EstimationError, ModelError
 
-Data = pd.DataFrame | Observations
+Data: TypeAlias = pd.DataFrame | Observations
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ from macroround.language.mod.reader import read_mod
 from macroround.language.tree import walk
 
 # Values by name, which replace the file's. A shock's name means its standard deviation.
-Parameters = Mapping[str, float] | pd.Series | None
+Parameters: TypeAlias = Mapping[str, float] | pd.Series | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ class Model:
 
     def values(self, parameters: Parameters = None, where: Where = None) -> Array:
         values = self.calibration.copy()
-        for name, value in () if parameters is None else parameters.items():
+        for name, value in ({} if parameters is None else parameters).items():
             name = str(name)
             place = self.names.index(find(name, self.names, "parameter, shock or observed variable", where))
             if not math.isfinite(value):

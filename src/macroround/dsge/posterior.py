@@ -69,7 +69,7 @@ class Posterior(Stored):
 
 def summarise(model: Model, data: Data, mode: Mode, chains: Sequence[Chain] = ()) -> Posterior:
     problem, names = Problem.of(model, data), list(model.estimated)
-    if any(part.problem != problem.digest for part in (chains or [mode])):
+    if ({chain.problem for chain in chains} or {mode.problem}) != {problem.digest}:
         raise EstimationError("the mode or a chain comes from another model or other data", model.file.path)
     if len({len(c.chain) for c in chains}) > 1 or len({(c.seed, c.number) for c in chains}) < len(chains):
         raise EstimationError(
@@ -174,21 +174,21 @@ def _thinned(chains: Sequence[Chain], names: list[str]) -> pd.DataFrame:
 
 def _densities(prior: Prior, draws: Array | None, mode: float, scale: float) -> pd.DataFrame:
     """The prior, and a normal-kernel estimate of the posterior that is reflected at the bounds."""
-    grids = [np.linspace(mode - 3 * scale, mode + 3 * scale, 100)]
-    posterior_of = None if draws is None else draws.ravel()[:: max(1, draws.size // 5000)]
-    if posterior_of is not None:
-        grids = [np.linspace(*np.quantile(posterior_of, [0.0005, 0.9995]), 100)]
+    spans: list[Any] = [(mode - 3 * scale, mode + 3 * scale)]
+    sample = None if draws is None else draws.ravel()[:: max(1, draws.size // 5000)]
+    if sample is not None:
+        spans = [np.quantile(sample, [0.0005, 0.9995])]
     if prior.shape:
-        grids.append(np.linspace(*prior.quantile([0.002, 0.95 if "inv" in prior.shape else 0.998]), 100))
-    grid = np.unique(np.clip(np.concatenate(grids), prior.lower, prior.upper))
+        spans.append(prior.quantile([0.002, 0.95 if "inv" in prior.shape else 0.998]))
+    grid = np.unique(np.clip([np.linspace(low, high, 100) for low, high in spans], prior.lower, prior.upper))
     posterior = np.full(len(grid), np.nan)
-    if posterior_of is not None and np.ptp(posterior_of) > 0:
-        width = posterior_of.std() / 5
+    if sample is not None and np.ptp(sample) > 0:
+        width = sample.std() / 5
         images = [
-            posterior_of,
-            *(2 * end - posterior_of for end in (prior.lower, prior.upper) if abs(end) < np.inf),
+            sample,
+            *(2 * end - sample for end in (prior.lower, prior.upper) if abs(end) < np.inf),
         ]
         kernels = np.exp(-(((grid[:, None] - np.concatenate(images)) / width) ** 2) / 2)
-        posterior = kernels.sum(axis=1) / (len(posterior_of) * width * math.sqrt(2 * math.pi))
+        posterior = kernels.sum(axis=1) / (len(sample) * width * math.sqrt(2 * math.pi))
     curve = prior.density(grid) if prior.shape else np.full(len(grid), np.nan)
     return long({"parameter": [prior.name], "value": grid.tolist()}, prior=curve, posterior=posterior)

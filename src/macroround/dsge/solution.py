@@ -14,7 +14,8 @@ from macroround.dsge.kernel.algebra import covariance_root
 from macroround.dsge.kernel.density import UNIT
 from macroround.dsge.kernel.layout import Array
 from macroround.dsge.kernel.rule import decision_rule
-from macroround.dsge.model import Model, Parameters
+from macroround.dsge.kernel.steady import run, steady_state
+from macroround.dsge.model import Model, Parameters, find
 from macroround.dsge.steady import explain_failure, with_guess
 from macroround.errors import SolveError, listing
 
@@ -64,8 +65,7 @@ class Solution:
     def decision_rules(self) -> pd.DataFrame:
         """One row for each variable. The columns of the shocks are per unit."""
         model = self.model
-        split = (model.form.variables[i].rstrip(")").partition("(") for i in self.states)
-        lags = [f"{name}({int(lag or 0) - 1})" for name, _, lag in split]
+        lags = [_dated(model.form.variables[i], -1) for i in self.states]
         table = pd.DataFrame(
             np.column_stack([self.steady, self.rule]), columns=["steady_state", *lags, *model.shocks]
         )
@@ -114,6 +114,25 @@ def solutions(model: Model, draws: pd.DataFrame) -> Iterator[Solution]:
 
 def check(model: Model, parameters: Parameters = None) -> Verdict:
     return _attempt(model, model.values(parameters)).verdict
+
+
+def slopes_of(model: Model, equation: str, parameters: Parameters = None) -> pd.Series:
+    """The coefficients of the equation with this name tag, linearised as left side minus right side."""
+    p, values = model.program, model.values(parameters)
+    names = tuple(e.tags.get("name", "") for e in model.file.equations if "static" not in e.tags)
+    row, registers = names.index(find(equation, names, "equation named")), p.registers.copy()
+    if not steady_state(with_guess(model, values), values, registers):
+        raise SolveError(explain_failure(model, registers), model.file.path)
+    run(p.code, p.sections[at.DYNAMIC], p.sections[at.STATIC], registers)
+    terms = [_dated(leaf.name, -leaf.lag) for leaf in model.form.dynamic[row]]
+    return pd.Series(registers[p.dynamic[p.dynamic[:, 0] == row, 2]], terms)
+
+
+def _dated(name: str, offset: int) -> str:
+    """`x(-2)`, for the auxiliary variable `x(-1)` one period earlier."""
+    name, _, own = name.rstrip(")").partition("(")
+    offset += int(own or 0)
+    return f"{name}({offset:+d})" if offset else name
 
 
 def _attempt(model: Model, values: Array) -> Solution:

@@ -42,7 +42,7 @@ def with_guess(model: Model, values: Array | None = None) -> Program:
         if np.isfinite(residuals(start)).all():
             with np.errstate(all="ignore"):
                 found = least_squares(
-                    residuals, start, jacobian, xtol=1e-15, ftol=1e-15, gtol=None, max_nfev=2000
+                    residuals, start, jacobian, xtol=1e-15, ftol=1e-15, gtol=1e-15, max_nfev=500
                 )
             if steady_state(p._replace(guess=found.x), values, r):
                 return p._replace(guess=r[levels].copy())

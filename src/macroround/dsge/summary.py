@@ -41,7 +41,7 @@ def summary(estimation: Estimation) -> str:
         "",
         *(f"{label}: {value:.4f}" for label, value in figures.items() if math.isfinite(value)),
         *(
-            f"chain {c.chain}: {c.kept:,} draws kept after {c.dropped:,}, {c.acceptance:.0%} accepted, scale {c.scale:.2f}"
+            f"chain {c.chain}: {c.kept:,} draws kept after {c.dropped:,}, {c.acceptance:.0%} accepted"
             for c in posterior.chains.itertuples()
         ),
     ]

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-Op = IntEnum(  # type: ignore[misc]
+Op = IntEnum(
     "Op",
     "ADD SUB MUL DIV MULADD MULSUB NEG LOG EXP POW ABS SQRT MIN MAX LESS LESS_EQUAL EQUAL UNEQUAL SELECT "
     "ERFC SIN COS ATAN",

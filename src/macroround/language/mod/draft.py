@@ -25,6 +25,7 @@ class Draft:
     equations: list[Equation] = field(default_factory=list)
     linear: bool = False
     values: dict[str, float] = field(default_factory=dict)
+    sources: dict[str, set[str]] = field(default_factory=dict)  # the names that each value was computed from
     # MATLAB's own variables. None stands for a value that only MATLAB could compute.
     workspace: dict[str, float | None] = field(default_factory=lambda: {"pi": math.pi, "eps": 2.0**-52})
     nesting: int = 0  # open MATLAB loops and conditions

@@ -135,7 +135,7 @@ def estimation_options(draft: Draft, options: dict[str, Text]) -> None:
             raise text.fault(f"the option '{key}' of estimation is not supported{hint}")
     if unused := [key for key in options if key in _METHODS]:
         draft.notes.append(
-            f"not used: {', '.join(unused)}. The data are those given; the mode is searched for and the sampler tuned anew"
+            f"not used: {', '.join(unused)}. The data are those given; the mode and the scale are found anew"
         )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -103,7 +104,7 @@ class _Expansion:
             raise ModelError(f"@#{word} is not supported", where)
 
     def choose(self, lines: Sequence[Line], cuts: list[int], depth: int) -> None:
-        for first, last in zip(cuts, cuts[1:], strict=False):
+        for first, last in pairwise(cuts):
             word, rest = _directive(lines[first][0])
             if word in ("ifdef", "ifndef"):
                 holds = self.value(f"defined({rest.partition('//')[0]})", lines[first][1]) == (

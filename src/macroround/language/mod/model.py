@@ -77,7 +77,7 @@ class Options:
     loglinear: bool = False
     logdata: bool = False
     nocheck: bool = False
-    mh_replic: int = 20_000
+    mh_replic: int = 50_000  # Dynare has 20,000, which is seldom enough
     mh_nblocks: int = 2
     mh_drop: float = 0.5
     mh_conf_sig: float = 0.9

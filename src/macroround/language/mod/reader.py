@@ -18,7 +18,7 @@ from macroround.language.mod.draft import Draft, assignment
 from macroround.language.mod.macros import expand_macros
 from macroround.language.mod.matlab import native
 from macroround.language.mod.model import ModFile, Options
-from macroround.language.mod.text import Text
+from macroround.language.mod.text import NAME, Text
 from macroround.language.tree import Variable, rewrite
 
 _BLOCKS: dict[str, Callable[[Draft, dict[str, Text], list[Text]], None]] = {
@@ -91,6 +91,8 @@ def _statement(draft: Draft, word: str, start: Text, after: Text) -> Text:
     if assigns:
         name, right = assignment(start.statement()[0])
         draft.values[draft.require(name, start, "parameters")] = draft.number(right)
+        used = set(re.findall(NAME, str(right)))
+        draft.sources[name] = used.union(*(draft.sources.get(other, ()) for other in used))
     elif key in _DECLARATIONS:
         blocks.declare(draft, key, text)
     elif key in _BLOCKS:
@@ -107,7 +109,7 @@ def _statement(draft: Draft, word: str, start: Text, after: Text) -> Text:
 
 
 def _body(start: Text, rest: Text) -> tuple[list[Text], Text]:
-    body = []
+    body: list[Text] = []
     while ";" in str(rest):
         text, rest = rest.statement()
         if str(text).lower() == "end":
@@ -146,7 +148,9 @@ def _command(draft: Draft, key: str, text: Text) -> None:
     else:  # in Dynare, these options of stoch_simul stay in force afterwards
         if "partial_information" in options:
             raise text.fault("the option 'partial_information' of stoch_simul is not supported")
-        kept = {name: options[name] for name in ("loglinear", "qz_criterium", "irf") if name in options}
+        kept: dict[str, Text] = {
+            name: options[name] for name in ("loglinear", "qz_criterium", "irf") if name in options
+        }
         estimation.estimation_options(draft, kept)
         draft.passed.setdefault(key, text.where().line)
         if str(options.get("order", "1")) != "1":
@@ -188,6 +192,13 @@ def _finish(draft: Draft, path: Path) -> ModFile:
         )
         for equation in draft.equations
     ]
+    stale = (
+        n for n, used in draft.sources.items() if n not in draft.estimated and used & draft.estimated.keys()
+    )
+    if names := listing(name for name in stale if name not in (draft.steady_state or ())):
+        draft.notes.append(
+            f"{names}: computed once, so not following the estimated parameters; use # in the model"
+        )
     if draft.passed:
         draft.notes.append(
             "passed over: " + ", ".join(f"{key} (line {line})" for key, line in draft.passed.items())
