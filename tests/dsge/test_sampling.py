@@ -9,11 +9,13 @@ from macroround.dsge.chain import Chain, run_chain
 from macroround.dsge.convergence import effective_size, r_hat
 from macroround.dsge.estimation import estimate
 from macroround.dsge.forecast import simulate
+from macroround.dsge.likelihood import Problem, likelihood
 from macroround.dsge.mode import Mode, find_mode
+from macroround.dsge.model import load_model
 from macroround.dsge.posterior import Posterior, summarise
 from macroround.dsge.priors import make_prior
 from macroround.dsge.recursive import recursive_modes
-from macroround.errors import EstimationError
+from macroround.errors import EstimationError, MacroroundError
 from macroround.language.mod.model import Estimated
 
 MEAN = """var y; varexo e; parameters m a b; m = 0; a = 1; b = 1;
@@ -137,3 +139,29 @@ def test_a_short_chain_warns_and_a_stored_posterior_knows_its_model(small, data,
         stored.sample(mod(text.replace("bet=0.99", "bet=0.98")), 10)
     with pytest.raises(EstimationError, match="other data"):
         summarise(small, data[:-1], mode, [chain])
+
+
+@pytest.mark.parametrize(
+    "path", ["config/models/azerbaijan_dsge.mod", "tests/reference/small_nk/small_nk.mod"]
+)
+@pytest.mark.parametrize("gaps", [False, True])
+def test_the_samplers_quick_routes_agree_with_qz_and_the_full_filter(root, path, gaps):
+    model = load_model(root / path)
+    data = simulate(model, 60)
+    if gaps:
+        data.loc[:40, model.observed[1]] = data.loc[50:, model.observed[2]] = np.nan
+    problem, rng = Problem.of(model, data), np.random.default_rng(0)
+    # Far into the tails, where some points have no unique solution.
+    points = np.array([p.bounded_quantiles(rng.beta(0.5, 0.5, 80)) for p in model.priors]).T
+    solved = 0
+    for point, height in zip(points, problem.heights(points), strict=True):
+        try:
+            exact = likelihood(model, problem.observations, problem.named(point))
+        except MacroroundError:
+            assert height == -np.inf
+        else:
+            solved += 1
+            # Below -1e6 the covariance is so near singular that the full filter itself keeps few digits.
+            expected = max(exact.log_likelihood + exact.log_prior, -1e6)
+            assert max(height, -1e6) == pytest.approx(expected, rel=1e-8)
+    assert 20 < solved < 80

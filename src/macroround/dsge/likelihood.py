@@ -40,7 +40,7 @@ def run_filter(solution: Solution, observations: Observations) -> tuple[float, A
     status, value = at.UNIT_ROOT, -np.inf
     if solution.stationary or observations.sample.wide:
         arrays = solution.steady, solution.rule, solution.root, state, variance
-        status, value = kalman(model.program, observations.sample, *arrays)
+        status, value = kalman(model.program, observations.sample, *arrays, False)
     if status == at.UNIT_ROOT:
         cause = "the model has a unit root, so there is no stationary start; write it in growth rates or gaps"
         raise EstimationError(cause, model.file.path)

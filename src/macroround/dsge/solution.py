@@ -11,8 +11,7 @@ from scipy import linalg
 
 from macroround.dsge.kernel import layout as at
 from macroround.dsge.kernel.algebra import covariance_root
-from macroround.dsge.kernel.density import UNIT
-from macroround.dsge.kernel.layout import Array
+from macroround.dsge.kernel.layout import UNIT, Array
 from macroround.dsge.kernel.rule import decision_rule
 from macroround.dsge.kernel.steady import run, steady_state
 from macroround.dsge.model import Model, Parameters, find
@@ -147,6 +146,7 @@ def _attempt(model: Model, values: Array) -> Solution:
     status = decision_rule(p, values, registers, steady, rule, roots)
     if status == at.NO_STEADY_STATE:
         status = decision_rule(with_guess(model, values), values, registers, steady, rule, roots)
+    status = at.OK if status == at.UNIT_ROOT else status
     root = np.zeros((random, random))
     if status == at.OK and not covariance_root(values, p.parameters, p.pairs, root):
         status = at.BAD_COVARIANCE

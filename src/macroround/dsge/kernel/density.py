@@ -11,8 +11,6 @@ from macroround.dsge.kernel.layout import Array, Program, Sample, Target
 from macroround.dsge.kernel.rule import decision_rule
 from macroround.jit import inlined, kernel
 
-UNIT = 1 - 1e-6  # a root above this has no stationary distribution, as in Dynare
-
 
 @kernel
 def log_prior(priors: Array, point: Array) -> float:
@@ -52,13 +50,14 @@ def _log_posterior(p: Program, sample: Sample, target: Target, point: Array) -> 
     root = np.zeros((random, random))
     if not covariance_root(values, p.parameters, p.pairs, root):
         return -np.inf
-    steady, rule, roots = np.empty(n), np.empty((n, ns + p.shocks)), np.empty(ns + len(p.forwards))
-    if decision_rule(p, values, p.registers.copy(), steady, rule, roots) != at.OK:
+    steady, rule = np.empty(n), np.empty((n, ns + p.shocks))
+    status = decision_rule(p, values, p.registers.copy(), steady, rule, np.empty(0))
+    if not (status == at.OK or (status == at.UNIT_ROOT and sample.wide)):
         return -np.inf
-    for modulus in roots:
-        if not sample.wide and UNIT < modulus < p.criterion:
-            return -np.inf
-    likelihood = kalman(p, sample, steady, rule, root, np.zeros(ns), np.zeros((ns, ns)))[1]
+    for quick in (True, False):
+        status, likelihood = kalman(p, sample, steady, rule, root, np.zeros(ns), np.zeros((ns, ns)), quick)
+        if status != at.IMPRECISE:
+            break
     return likelihood + log_prior(target.priors, point)
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from macroround.dsge.kernel import layout as at
+from macroround.dsge.kernel.chandrasekhar import downdate
 from macroround.dsge.kernel.layout import Array, Program, Sample
 from macroround.jit import inlined, kernel
 
@@ -69,17 +70,27 @@ def _factor(joint: Array, y: Array, upper: Array, gain: Array) -> float:
 
 @kernel
 def kalman(
-    p: Program, sample: Sample, steady: Array, rule: Array, root: Array, state: Array, variance: Array
+    p: Program,
+    sample: Sample,
+    steady: Array,
+    rule: Array,
+    root: Array,
+    state: Array,
+    variance: Array,
+    quick: bool,
 ) -> tuple[int, float]:
-    """A status and the log likelihood. Leaves the last period's `state`, zero at first, and its `variance`."""
+    """A status and the log likelihood. Leaves the last period's `state`, zero at first, and its `variance`.
+
+    If `quick`, the variance is not left, and the status may be IMPRECISE, which asks for a call without it.
+    """
     m, ns, ne, data = len(p.observed), len(p.states), p.shocks, sample.data
     size = m + ns
     chosen = np.empty(size, np.int64)
-    w, noise = np.empty((size, ns)), np.zeros((size, ne + m))
+    w, wt, noise = np.empty((size, ns)), np.empty((ns, size)), np.zeros((size, ne + m))
     for i in range(size):
         chosen[i] = p.observed[i] if i < m else p.states[i - m]
         for j in range(ns):
-            w[i, j] = rule[chosen[i], j]
+            w[i, j] = wt[j, i] = rule[chosen[i], j]
         for k in range(ne):
             for j in range(k + 1):
                 noise[i, j] += rule[chosen[i], ns + k] * root[k, j]
@@ -94,15 +105,35 @@ def kalman(
     joint, previous, product = np.zeros((size, size)), np.zeros((size, size)), np.empty((size, ns))
     upper, gain, mean = np.zeros((m, size)), np.empty((m, ns)), np.empty(size)
     settled, total, determinant = False, 0.0, 0.0
+    quick &= ns > 0 and not sample.wide
+    fall, line, shrink = np.empty((m, size)), np.empty(size), np.empty((ns, ns))
+    ragged = False
+    for t in range(len(data)):
+        for i in range(m):
+            ragged |= np.isnan(data[t, i]) != np.isnan(data[0, i])
     for t in range(len(data)):
         y = data[t]
         same = t > 0
         for i in range(m):
             same &= np.isnan(y[i]) == np.isnan(data[t - 1, i])
-        if not (settled and same):
+        quick &= same or t == 0
+        if quick and t > 0:
+            np.dot(gain, wt, fall)
+            determinant = downdate(upper, fall, y, previous, line)
+            if np.isnan(determinant):
+                return at.IMPRECISE, -np.inf
+            for i in range(m):
+                for j in range(ns):
+                    gain[i, j] = fall[i, m + j] if abs(fall[i, m + j]) > 1e-100 else 0.0
+            if ragged:  # the full recursion will take over
+                np.dot(gain.T, gain, shrink)
+                for i in range(ns):
+                    for j in range(ns):
+                        variance[i, j] -= shrink[i, j]
+        elif not (settled and same):
             if ns:
                 np.dot(w, variance, product)
-                np.dot(product, w.T, joint)
+                np.dot(product, wt, joint)
             for i in range(size):
                 for j in range(size):
                     joint[i, j] = v[i, j] + (joint[i, j] if ns else 0.0)
@@ -128,10 +159,11 @@ def kalman(
             joint, previous = previous, joint
 
         for i in range(size):
-            expected = 0.0
-            for j in range(ns):
-                expected += w[i, j] * state[j]
-            mean[i] = expected
+            mean[i] = 0.0
+        for j in range(ns):
+            known = state[j]
+            for i in range(size):
+                mean[i] += wt[j, i] * known
         squares = 0.0
         for i in range(m):
             if not np.isnan(y[i]):

@@ -23,7 +23,9 @@ Op = IntEnum(
 )
 
 OK, NO_STEADY_STATE, NOT_POSITIVE, NO_DERIVATIVE, SINGULAR, INDETERMINATE, EXPLOSIVE, RANK = range(8)
-UNIT_ROOT, BAD_COVARIANCE, SINGULAR_FORECAST = range(8, 11)
+UNIT_ROOT, BAD_COVARIANCE, SINGULAR_FORECAST, IMPRECISE = range(8, 12)
+
+UNIT = 1 - 1e-6  # a root above this has no stationary distribution, as in Dynare
 
 # The tape's sections, in their order. Each may use the results of those before it.
 START, RESIDUALS, DYNAMIC, STATIC = range(4)

@@ -11,8 +11,9 @@ import numpy as np
 
 from macroround.dsge.kernel import layout as at
 from macroround.dsge.kernel.algebra import divide, eliminate, equilibrate
+from macroround.dsge.kernel.doubling import doubling
 from macroround.dsge.kernel.lapack import ordered_schur
-from macroround.dsge.kernel.layout import Array, Program
+from macroround.dsge.kernel.layout import UNIT, Array, Program
 from macroround.dsge.kernel.steady import run, steady_state
 from macroround.jit import inlined, kernel
 
@@ -56,7 +57,10 @@ def _pencil(p: Program, jacobian: Array, pencil: Array) -> bool:
 
 @kernel
 def decision_rule(p: Program, values: Array, r: Array, steady: Array, rule: Array, roots: Array) -> int:
-    """Fill the registers, the steady state, [A B] and the moduli of the roots. Returns a status."""
+    """Fill the registers, the steady state, [A B] and the moduli of the roots. Returns a status.
+
+    With UNIT_ROOT the rule is valid too. A caller that needs no roots gives an empty array, which is quicker.
+    """
     n, ns, nf = len(p.start), len(p.states), len(p.forwards)
     if not steady_state(p, values, r):
         return at.NO_STEADY_STATE
@@ -80,32 +84,43 @@ def decision_rule(p: Program, values: Array, r: Array, steady: Array, rule: Arra
         jacobian[p.dynamic[k, 0], p.dynamic[k, 1]] = slope
     equilibrate(jacobian, ns + n + nf)
 
-    z = np.zeros((ns, ns + nf))
-    if ns + nf:
-        pencil = np.zeros((3, ns + nf, ns + nf))
-        stable = ordered_schur(pencil, p.criterion, roots) if _pencil(p, jacobian, pencil) else -1
-        if stable != ns:
-            return at.SINGULAR if stable < 0 else at.INDETERMINATE if stable > ns else at.EXPLOSIVE
-        for i in range(ns):
-            for j in range(ns + nf):
-                z[i, j] = pencil[2, i, j]
-        if not divide(z, 1e-12):  # [Z11' Z21'] becomes [. G']
-            return at.RANK
-
-    m = np.zeros((n, n + ns + p.shocks))
-    for i in range(n):
-        for j in range(n):
-            m[i, j] = jacobian[i, ns + j]
-        for k in range(nf):
-            slope = jacobian[i, ns + n + k]
-            if slope != 0:
-                for j in range(ns):
-                    m[i, p.states[j]] += slope * z[j, ns + k]
-        for j in range(ns + p.shocks):
-            m[i, n + j] = -jacobian[i, j if j < ns else n + nf + j]
-    if not divide(m, 1e-14):
-        return at.SINGULAR
-    for i in range(n):
-        for j in range(ns + p.shocks):
-            rule[i, j] = m[i, n + j]
-    return at.OK
+    status = at.OK
+    z, m = np.zeros((ns, ns + nf)), np.empty((n, n + ns + p.shocks))
+    quick = len(roots) < ns + nf and ns * nf > 0 and abs(p.criterion - 1) < 1e-5
+    for by_doubling in (True, False):
+        if by_doubling and not (quick and doubling(p, jacobian, z)):
+            continue
+        if not by_doubling and ns + nf:
+            pencil = np.zeros((3, ns + nf, ns + nf))
+            moduli = roots if len(roots) else np.empty(ns + nf)
+            stable = ordered_schur(pencil, p.criterion, moduli) if _pencil(p, jacobian, pencil) else -1
+            if stable != ns:
+                return at.SINGULAR if stable < 0 else at.INDETERMINATE if stable > ns else at.EXPLOSIVE
+            for i in range(ns):
+                for j in range(ns + nf):
+                    z[i, j] = pencil[2, i, j]
+            if not divide(z, 1e-12):  # [Z11' Z21'] becomes [. G']
+                return at.RANK
+            for modulus in moduli:
+                if UNIT < modulus < p.criterion:
+                    status = at.UNIT_ROOT
+        for i in range(n):
+            for j in range(n):
+                m[i, j] = jacobian[i, ns + j]
+            for k in range(nf):
+                slope = jacobian[i, ns + n + k]
+                if slope != 0:
+                    for j in range(ns):
+                        m[i, p.states[j]] += slope * z[j, ns + k]
+            for j in range(ns + p.shocks):
+                m[i, n + j] = -jacobian[i, j if j < ns else n + nf + j]
+        good = divide(m, 1e-14)
+        for k in range(nf if by_doubling else 0):  # the rule must give G back
+            for j in range(ns):
+                good &= abs(m[p.forwards[k], n + j] - z[j, ns + k]) < 1e-11 * (1 + abs(z[j, ns + k]))
+        if good:
+            for i in range(n):
+                for j in range(ns + p.shocks):
+                    rule[i, j] = m[i, n + j]
+            return status
+    return at.SINGULAR
