@@ -80,3 +80,8 @@ def test_estimate_follows_the_file_unless_told_otherwise(write, ar, tmp_path, fl
     assert pd.read_parquet(tmp_path / "out" / "chains.parquet")["kept"].tolist() == kept
     assert "one stable solution" in result.stdout
     assert not (tmp_path / "out" / "checkpoints").exists()
+
+
+def test_missing_values_are_noted(write, ar):
+    result = run("likelihood", write("m.mod", ar), write("data.csv", "y\n1\nNaN\n2"))
+    assert "1 of 3 values are missing; nothing is observed in period 2" in result.stderr

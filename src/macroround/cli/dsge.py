@@ -12,8 +12,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from macroround.errors import listing
+
 if TYPE_CHECKING:
     from macroround.dsge.model import Model
+    from macroround.dsge.observations import Observations
 
 
 def _option(least: float, text: str, metavar: str = "N") -> Any:
@@ -38,6 +41,15 @@ def _load(path: Path) -> Model:
     return model
 
 
+def _note_gaps(observations: Observations, path: Path) -> None:
+    """A stray row in a file without periods would otherwise pass unseen, as a period without data."""
+    gaps = observations.frame.isna()
+    if count := int(gaps.to_numpy().sum()):
+        empty = listing(gaps.index[gaps.all(axis=1)])
+        detail = f"; nothing is observed in period {empty}" if empty else ""
+        typer.echo(f"note: {path}: {count} of {gaps.size} values are missing{detail}", err=True)
+
+
 def likelihood(
     model: Annotated[Path, typer.Argument(metavar="MODEL.mod", help="A model in Dynare's language.")],
     data: Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, with or without periods.")],
@@ -54,7 +66,6 @@ def likelihood(
     loaded = _load(model)
     from macroround.dsge.likelihood import likelihood as evaluate
     from macroround.dsge.observations import observe, read_observations, read_parameters
-    from macroround.errors import listing
 
     given = read_parameters(loaded, parameters) if parameters else {}
     values = loaded.initial() | given
@@ -64,6 +75,7 @@ def likelihood(
         typer.echo("note: the start is stationary, whatever lik_init says", err=True)
     frame = read_observations(loaded, data)
     observations = observe(loaded, frame, data, first_obs=first_obs, presample=presample, lik_init=1)
+    _note_gaps(observations, data)
     density = evaluate(loaded, observations, values)
     if not math.isfinite(density.log_prior):
         typer.echo("note: the prior density is zero at these values, so log_prior is null", err=True)
@@ -92,6 +104,7 @@ def estimate_mod(
 
     frame = read_observations(loaded, data)
     observations = observe(loaded, frame, data, last=last, first_obs=first_obs, presample=presample)
+    _note_gaps(observations, data)
     options, checkpoints = loaded.file.options, out and out / "checkpoints"
     total = (options.mh_replic if draws is None else draws) * (chains or options.mh_nblocks)
     console = Console(stderr=True)
