@@ -20,6 +20,6 @@ install: .venv/installed
 # The last step compiles the solver's kernels, which takes about 20 seconds, once.
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev,slurm]"
 	$(BIN)/python -m macroround.solve.warm_up
 	touch $@

@@ -31,7 +31,8 @@ _CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|workflow-profile|executor)(=
 def run_workflow(request: Request, options: Mapping[str, str], passed: Sequence[str]) -> bool:
     """True if the round's report is now up to date; False if Snakemake was asked for something else."""
     started, logs = time.time(), request.out / "logs"
-    command = [sys.executable, "-m", "snakemake", *passed, "--snakefile", str(BUNDLE / "Snakefile")]
+    command = [sys.executable, "-m", "snakemake", *with_profiles(passed)]
+    command += ["--snakefile", str(BUNDLE / "Snakefile")]
     command += ["--configfile", str(_settings_file(options, logs)), "--rerun-incomplete"]
     command += [
         "--nolock"
@@ -60,6 +61,23 @@ def run_workflow(request: Request, options: Mapping[str, str], passed: Sequence[
     return (request.out / "summary.json").is_file() and not {"-U", "--until", "-O", "--omit-from"} & set(
         passed
     )
+
+
+def with_profiles(passed: Sequence[str]) -> list[str]:
+    """A profile that is not a path here is looked for in the project's config/profiles, then in macroround's."""
+    words = [
+        part for word in passed for part in (word.split("=", 1) if word.startswith("--profile=") else [word])
+    ]
+    for place, name in enumerate(words[1:], 1):
+        if words[place - 1] == "--profile":
+            folders = (
+                Path(name),
+                Path("config/profiles", name),
+                BUNDLE / "config/profiles" / name,
+                BUNDLE / name,
+            )
+            words[place] = next((str(each) for each in folders if (each / "config.yaml").is_file()), name)
+    return words
 
 
 def _settings_file(options: Mapping[str, str], folder: Path) -> Path:
