@@ -51,10 +51,10 @@ class Page:
             f"() => {IN_VIEW}.every((chart) => chart.layout?.width === chart.clientWidth)"
         )
         return self.tab.evaluate(
-            f"""() => {IN_VIEW}.map((chart) => Math.max(0, ...[...chart.querySelectorAll('.trace path')].map((path) => {{
-                const box = path.getBoundingClientRect();
-                return box.width * (box.height + 1);
-            }})))"""
+            f"""() => {IN_VIEW}.map((chart) => {{
+                const boxes = [...chart.querySelectorAll('.trace path')].map((path) => path.getBoundingClientRect());
+                return Math.max(0, ...boxes.map((box) => box.width * (box.height + 1)));
+            }})"""
         )
 
     def unfold(self):

@@ -94,9 +94,11 @@ def folded(table: Table) -> Group:
     return Group(table.title, [table], folded=True)
 
 
-def table_of(title: str, data: pd.DataFrame, columns: dict[str, str], note: str = "") -> Table:
+def table_of(
+    title: str, data: pd.DataFrame, columns: dict[str, str], note: str = "", decimals: int | None = None
+) -> Table:
     """Some columns of a result, under readable headings."""
-    return Table(title, data[list(columns)].rename(columns=columns), note=note)
+    return Table(title, data[list(columns)].rename(columns=columns), decimals, note=note)
 
 
 def shown(value: Any, decimals: int | None = None) -> str:

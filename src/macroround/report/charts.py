@@ -42,6 +42,7 @@ def line_chart(
             legend.append(Key(str(name), colour, "line", dash))
         mode = "lines" if series.count() > 1 else "markers"
         traces.append(_trace(series, str(name), decimals) | {"mode": mode, "line": line})
+    traces.reverse()  # the first line lies on top
     if bands is not None:
         bands = bands.reindex(data.index)
         traces = [trace for band in BANDS for trace in _band(bands, *band, decimals)] + traces
@@ -121,7 +122,7 @@ def _chart(
             "y1": 1,
         }
         layout["shapes"] = [area | {"fillcolor": "#f0f2f5", "line": {"width": 0}, "layer": "below"}]
-        tag = {"text": "Forecast", "x": edge, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
+        tag = {"text": "Forecast", "x": edge, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
         layout["annotations"] = [tag | {"showarrow": False, "font": {"size": 11, "color": "#5b6675"}}]
     rows = data.rename_axis(index=(data.index.name or "period").capitalize(), columns=None)
     shaded = None

@@ -116,6 +116,11 @@ class Results:
         weak = sorted(set(bank.loc[shown, "status"]) - {"observed", "derived"})
         return "; ".join(filter(None, [unit, f"rests on {' and '.join(weak)} data" if weak else ""]))
 
+    def start_of(self, name: str) -> str:
+        """A headline's first period that is not an actual. Some are known beyond the start of the forecast."""
+        rows = self.rows("headlines", scenario="baseline", variable=name, actual=False)
+        return min(set(rows["period"]) & set(self.periods()), default=self.start) if len(rows) else ""
+
     def scenario_title(self, name: str) -> str:
         own = {"baseline": "Baseline", "no_judgement": "Without judgement"}
         return own.get(name) or str(self.record["scenarios"][name]["title"])

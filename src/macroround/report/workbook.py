@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 from functools import cache
 from numbers import Real
@@ -26,7 +27,7 @@ def write_workbook(report: Report, path: Path) -> None:
         )  # the same bytes every time
         style = cache(lambda **options: book.add_format(options))
         for section in report.sections:
-            sheet, row = book.add_worksheet(section.title[:31]), 0
+            sheet, row = book.add_worksheet(_sheet_name(section.title, book.sheetnames)), 0
             sheet.set_column(0, 0, 42)
             sheet.set_column(1, 30, 13)
             for headings, table in _tables(section.blocks, ()):
@@ -39,6 +40,12 @@ def write_workbook(report: Report, path: Path) -> None:
                 row = _write(sheet, row + 2, table, style) + 2
     with atomic(path) as scratch:
         scratch.write_bytes(buffer.getvalue())
+
+
+def _sheet_name(title: str, taken: Collection[str]) -> str:
+    """Excel wants up to 31 characters, without some signs, and no two names alike."""
+    name = re.sub(r"[][:*?/\\]", " ", title)[:31].strip("' ")
+    return name if name and name.lower() not in map(str.lower, taken) else f"{name[:27]} {len(taken) + 1}"
 
 
 def _tables(blocks: Sequence[Block], headings: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Table]]:
@@ -59,7 +66,11 @@ def _write(sheet: Any, row: int, table: Table, style: Any) -> int:
         for column, (value, decimals, shaded) in enumerate(cells):
             fill = {"bg_color": "#eef1f5"} if shaded else {}
             if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
-                digits = "General" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
+                digits = (
+                    "General"
+                    if decimals is None or isinstance(value, int)
+                    else f"#,##0.{'0' * decimals}".rstrip(".")
+                )
                 sheet.write_number(row, column, value, style(num_format=digits, **fill))
             elif value is not None:
                 sheet.write_string(row, column, str(value))

@@ -9,12 +9,15 @@ from macroround.report.results import Results
 MOST_NAMED = 3
 # A flag of the estimation in a few words, and as a sentence on the equations that have it.
 FLAGS = {
-    "sign": ("unexpected sign", "A coefficient has an unexpected sign for {}."),
-    "unstable_root": ("shocks do not die out", "Shocks do not die out for {}."),
-    "rank": ("long-run link in doubt", "The data do not confirm the single long-run link assumed for {}."),
-    "weak_instruments": ("weak instruments", "The estimates for {} rest on weak instruments."),
-    "ma_root": ("errors hard to recover", "Past errors are hard to tell from the data for {}."),
-    "selection_changed": ("other terms preferred", "Today's data would choose other terms for {}."),
+    "sign": ("unexpected sign", "An effect has an unexpected sign in {}."),
+    "unstable_root": ("shocks do not die out", "Shocks do not die out in {}."),
+    "rank": ("long-run link in doubt", "The data do not confirm the long-run link assumed in {}."),
+    "weak_instruments": (
+        "weak instruments",
+        "Cause and effect are hard to separate in {} (weak instruments).",
+    ),
+    "ma_root": ("errors hard to recover", "Past errors are hard to tell from the data in {}."),
+    "selection_changed": ("other terms preferred", "Today's data would choose other terms in {}."),
     "far_from_published": ("far from the published values", ""),  # no concern: the data are newer
 }
 
@@ -36,10 +39,11 @@ def notes(results: Results) -> list[str]:
     return [sentence(note) for note in (*results.record["notes"], *compared)]
 
 
-def _some(labels: Iterable[str]) -> str:
+def _some(labels: Iterable[str], plural: str = "series") -> str:
+    """A few by name, more by their number."""
     names = list(dict.fromkeys(labels))
     if len(names) > MOST_NAMED:
-        names = [*names[: MOST_NAMED - 1], f"{len(names) - MOST_NAMED + 1} more"]
+        return f"{len(names)} {plural}"
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
@@ -51,6 +55,12 @@ def _forecast(results: Results) -> list[str]:
         found.append(
             f"The fans leave out {drawn['failed']:,} of {drawn['draws']:,} simulations, which had no solution."
         )
+    if results.has("backtest_scores.parquet"):
+        best = results.rows("backtest_scores", method="model").groupby("variable")["relative_rmsfe"].min()
+        if beaten := [results.headline(name)[0] for name in results.headlines if best.get(name, 0) > 1]:
+            found.append(
+                f"In past tests, assuming no change beat the model for {_some(beaten, 'headlines')}."
+            )
     return found
 
 
@@ -73,5 +83,7 @@ def _model(results: Results) -> list[str]:
             results.equation_label(name).removesuffix(" (long run)" * (test == "rank")) for name in names
         )
         if text := FLAGS.get(str(test), ("", "A test raises a doubt about {}."))[1]:
-            found.append(text.format(_some(labels)))
+            found.append(text.format(_some(labels, "equations")))
+    if results.has("steady_state.parquet") and results.table("steady_state").empty:
+        found.append("The model has no solution when run for decades beyond the forecast.")
     return found

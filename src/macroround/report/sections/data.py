@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from macroround.report.blocks import Block, Group, Table, Text, table_of
+from macroround.report.blocks import Block, Group, Table, Text, folded, table_of
 from macroround.report.results import Results
 
 MOST_REVISIONS = 300
@@ -16,7 +16,21 @@ _SERIES = {
     "last": "To",
     "status": "Status",
 }
-_FINDING = {"variable": "Series", "period": "Period", "value": "Value", "rule": "Rule", "message": "Finding"}
+_FINDING = {"variable": "Series", "period": "Period", "value": "Value", "rule": "Check", "message": "Finding"}
+_RULES = {
+    "present": "The series is there",
+    "duplicates": "No period twice",
+    "dates": "Dates in order",
+    "gaps": "No gaps",
+    "steps": "Steps have their data",
+    "year_to_date": "Year-to-date flows rise",
+    "year_end": "A usual year end",
+    "positive": "Positive under a log",
+    "range": "Level within limits",
+    "growth": "Growth within limits",
+    "jumps": "No unusual jump",
+    "identity": "Identities hold",
+}
 
 
 def data(results: Results) -> list[Block]:
@@ -36,30 +50,36 @@ def data(results: Results) -> list[Block]:
         columns = {"label": "Series", "status": "Observations", "why": "Why"}
         blocks.append(table_of("Proxies and assumptions", stand_ins, columns))
     every = table_of(
-        "Every series", series, _SERIES | {"publisher": "Publisher", "files": "Files", "steps": "Steps"}
+        "Every series: status, source and steps",
+        series,
+        _SERIES | {"publisher": "Publisher", "files": "Files", "steps": "Steps"},
     )
     return [
         *blocks,
         Group("Checks", _checks(results)),
         Group("Revisions", _revisions(results)),
-        Group(every.title, [every], folded=True),
+        folded(every),
     ]
 
 
 def _checks(results: Results) -> list[Block]:
     checks = results.table("checks")
-    checks = checks.assign(variable=checks["variable"].map(results.label))
+    checks = checks.assign(
+        variable=checks["variable"].map(results.label),
+        rule=checks["rule"].map(lambda rule: _RULES.get(rule, rule.replace("_", " "))),
+    )
     outcome = (
         checks["passed"].map({True: "Passed", False: "Warnings"}).mask(checks["accepted"] != "", "Accepted")
     )
-    counts = pd.crosstab(checks["rule"].str.replace("_", " ").rename("Rule"), outcome)
+    counts = pd.crosstab(checks["rule"].rename("Check"), outcome)
     blocks: list[Block] = []
     if len(failed := checks[~checks["passed"]]):
         blocks.append(table_of("Warnings", failed, _FINDING | {"file": "File"}))
-    blocks.append(Table("Checks by rule", counts.rename_axis(columns=None).reset_index()))
+    blocks.append(Text(f"{(outcome == 'Passed').sum():,} of {len(checks):,} checks found nothing.", "note"))
+    blocks.append(folded(Table("Checks by kind", counts.rename_axis(columns=None).reset_index())))
     if len(accepted := checks[checks["accepted"] != ""]):
         table = table_of("Findings that the recipe accepts", accepted, _FINDING | {"accepted": "Why"})
-        blocks.append(Group(table.title, [table], folded=True))
+        blocks.append(folded(table))
     return blocks
 
 

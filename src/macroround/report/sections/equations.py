@@ -27,6 +27,24 @@ _TESTS = {
     "critical_5": "5% value",
     "note": "",
 }
+_TEST_NAMES = {
+    "r2": "R²",
+    "adjusted_r2": "Adjusted R²",
+    "durbin_watson": "Durbin-Watson",
+    "wald_f": "Wald, F",
+    "phillips_perron": "Phillips-Perron",
+    "ljung_box": "Ljung-Box",
+    "breusch_godfrey": "Breusch-Godfrey",
+    "breusch_godfrey_f": "Breusch-Godfrey, F",
+    "white_no_cross": "White, no cross terms",
+    "breusch_pagan_godfrey": "Breusch-Pagan-Godfrey",
+    "jarque_bera": "Jarque-Bera",
+    "reset_cubes": "RESET with cubes",
+    "cusum_squares": "CUSUM of squares",
+    "first_stage_f": "First-stage F",
+    "wu_hausman": "Wu-Hausman",
+    "var_observations": "Observations in the VAR",
+} | {name: name.upper() for name in ("aic", "sic", "hq", "adf", "kpss", "arch", "reset", "cusum")}
 _MODES = {
     "estimated": "estimated on these data",
     "prior": "published values as priors",
@@ -40,10 +58,8 @@ def equations(results: Results) -> list[Block]:
     estimated = results.table("equations")
     if len(estimated):
         pages = [_page(results, row) for row in estimated.to_dict("records")]
-        blocks += [
-            _overview(results),
-            Group("Each equation: coefficients, fit and tests", pages, folded=True),
-        ]
+        title = "Each equation: coefficients, fit and tests"
+        blocks += [_overview(results), Group(title, pages, folded=True)]
     rows = [
         (results.label(name), entry["text"].strip(), entry["description"])
         for name, entry in results.record["equations"].items()
@@ -56,7 +72,7 @@ def equations(results: Results) -> list[Block]:
     )
     blocks += [folded(identities), folded(glossary)]
     if len(roots := results.rows("diagnostics", group="unit_root")):
-        blocks.append(Group("Unit roots", [_tests("Unit root tests", roots)], folded=True))
+        blocks.append(folded(_tests("Unit root tests", roots)))
     return blocks + ([_stability(results)] if results.has("stability.json") else [])
 
 
@@ -85,7 +101,8 @@ def _method(name: str) -> str:
 
 def _tests(title: str, rows: pd.DataFrame) -> Table:
     notes = (rows["note"] + " " + rows["reason"]).str.strip()
-    return table_of(title, rows.assign(test=rows["test"].str.replace("_", " "), note=notes), _TESTS)
+    names = rows["test"].map(lambda name: _TEST_NAMES.get(name) or name.replace("_", " ").capitalize())
+    return table_of(title, rows.assign(test=names, note=notes, p_value=rows["p_value"].round(4)), _TESTS)
 
 
 def _page(results: Results, row: dict[str, str]) -> Group:
@@ -101,7 +118,11 @@ def _page(results: Results, row: dict[str, str]) -> Group:
         Text(row["text"], "code"),
         *([Text("\n".join(flags["note"]), "warning")] if len(flags) else []),
         *(Text(note, "note") for note in row["notes"].splitlines()),
-        table_of(f"{label}: coefficients", results.rows("coefficients", equation=name), _COEFFICIENTS),
+        table_of(
+            f"{label}: coefficients",
+            results.rows("coefficients", equation=name).round({"t": 2, "p": 4}),
+            _COEFFICIENTS,
+        ),
         grid(_charts(results, name, label, long_run)),
         Group("Tests", [_tests(f"{label}: tests", tests[tests["group"] != "flag"])], folded=True),
     ]

@@ -21,9 +21,8 @@ def _comparison(results: Results, names: list[str]) -> Block:
         paths = [
             results.path(headline, name).rename(results.scenario_title(name)) for name in ("baseline", *names)
         ]
-        charts.append(
-            line_chart(*results.headline(headline), pd.concat(paths, axis=1).reindex(periods), results.start)
-        )
+        frame = pd.concat(paths, axis=1).reindex(periods)
+        charts.append(line_chart(*results.headline(headline), frame, results.start_of(headline)))
     return grid(charts)
 
 
@@ -112,7 +111,10 @@ def _all_variables(results: Results, name: str) -> Block:
             rows["variable"].unique()
         )
         table = table[(table.abs() > 1e-9).any(axis=1)]
-        table.insert(0, "", [results.label(variable) for variable in table.index])
+        variables = list(table.index)
+        if column == "difference":
+            table.insert(0, "Unit", [results.unit(variable) for variable in variables])
+        table.insert(0, "", [results.label(variable) for variable in variables])
         tables.append(
             Table(
                 f"{results.scenario_title(name)}: {title.lower()}",

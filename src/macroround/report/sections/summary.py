@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from macroround.periods import parse_period
 from macroround.report.blocks import Block, Chart, Group, Table, Text, grid
 from macroround.report.charts import line_chart
 from macroround.report.results import Results
@@ -48,7 +49,7 @@ def side_by_side(models: Sequence[Results]) -> list[Block]:
     for name in shared:
         having = _having(models, name)
         if len({results.per_year for results in having}) == 1:
-            periods, start = {p for r in having for p in r.periods()}, min(r.start for r in having)
+            periods, start = {p for r in having for p in r.periods()}, min(r.start_of(name) for r in having)
         else:
             periods, start = {y for r in having for y in r.years(7)}, min(r.start[:4] for r in having)
         paths = pd.concat([r.path(name).rename(r.title) for r in having], axis=1).reindex(sorted(periods))
@@ -60,16 +61,23 @@ def headline_table(results: Results, title: str, periods: list[str]) -> Table:
     rows = results.rows("headlines", scenario="baseline")
     periods = [period for period in periods if period in set(rows["period"])]
     names = list(results.headlines)
-    values, actual = (
-        rows.pivot(index="variable", columns="period", values=column).reindex(index=names, columns=periods)
-        for column in ("value", "actual")
-    )
+    values = rows.pivot(index="variable", columns="period", values="value").reindex(names, columns=periods)
     weak = [name for name in names if results.headline(name)[1] != results.headlines[name]["unit"]]
     values.insert(0, "Unit", [results.headlines[name]["unit"] for name in names])
     values.insert(0, "", [results.headline(name)[0] + " *" * (name in weak) for name in names])
     note = _key(bool(weak))
     return Table(
-        title, values, [results.headlines[name]["decimals"] for name in names], actual.eq(False), note
+        title, values, [results.headlines[name]["decimals"] for name in names], _forecasts(results), note
+    )
+
+
+def _forecasts(results: Results) -> pd.DataFrame:
+    """By headline and period, whether the figure is not an actual."""
+    rows = results.rows("headlines", scenario="baseline")
+    return (
+        rows.pivot(index="variable", columns="period", values="actual")
+        .eq(False)
+        .reindex(list(results.headlines))
     )
 
 
@@ -89,7 +97,7 @@ def _together(models: Sequence[Results], names: Sequence[str], title: str) -> Ta
     tables = {results: headline_table(results, "", years) for results in models}
     keys = [(name, results) for name in names for results in _having(models, name)]
     rows = pd.DataFrame([tables[r].data.loc[name] for name, r in keys]).reset_index(drop=True)
-    shaded = pd.DataFrame([tables[r].shaded.loc[name] for name, r in keys]).reset_index(drop=True)  # type: ignore[union-attr]
+    shaded = pd.DataFrame([_forecasts(r).loc[name] for name, r in keys]).reset_index(drop=True)
     weak = rows[""].str.endswith(" *")
     rows[""] = rows[""].str.removesuffix(" *")
     rows.loc[rows[["", "Unit"]].eq(rows[["", "Unit"]].shift()).all(axis=1), ["", "Unit"]] = ""
@@ -103,10 +111,10 @@ def _fan_of_first(having: Sequence[Results], name: str, named: bool) -> Chart:
     first, *others = having
     if not named:
         return fan_chart(first, name)
-    chart = fan_chart(first, name, [first, *(r for r in others if r.per_year == first.per_year)])
-    whose = f"{'bands: ' * bool(others)}{first.title}" * (
-        len(chart.figure["data"]) > len(having) or not others
-    )
+    lines = [first, *(results for results in others if results.per_year == first.per_year)]
+    chart = fan_chart(first, name, lines)
+    banded = len(chart.figure["data"]) > len(lines)
+    whose = first.title if len(lines) == 1 else f"bands: {first.title}" * banded
     return replace(chart, unit="; ".join(filter(None, [chart.unit, whose])))
 
 
@@ -114,10 +122,10 @@ def fan_chart(results: Results, name: str, lines: Sequence[Results] = ()) -> Cha
     """`lines` are the models whose baselines are drawn over the fan, by default its own."""
     paths = [each.path(name).rename(each.title) for each in lines] or [results.path(name).rename("Baseline")]
     frame = pd.concat(paths, axis=1).reindex(results.periods())
-    bands = None
+    bands, start = None, results.start_of(name)
     if results.has("quantiles.parquet") and len(drawn := results.rows("quantiles", variable=name)):
         bands = drawn.pivot(index="period", columns="quantile", values="value")
-        last_actual = results.periods(1)[0]
+        last_actual = str(parse_period(start or results.start) - 1)
         bands.loc[last_actual] = results.path(name).get(last_actual)  # the fan opens from the last actual
         bands = bands.astype(float)
-    return line_chart(*results.headline(name), frame, results.start, bands)
+    return line_chart(*results.headline(name), frame, start, bands)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from macroround.report.blocks import Block, Group, Table, Text, grid, table_of
+from macroround.report.blocks import Block, Group, Table, Text, folded, grid, table_of
 from macroround.report.charts import line_chart
 from macroround.report.results import Results
 
@@ -17,6 +17,7 @@ METHODS = {
     "bvar": "Bayesian VAR",
     "random_walk": "Random walk",
 }
+_RELATIVE = "Root mean squared error over that of assuming no change (a random walk). Below 1 is better."
 _FIT = {
     "variable": "",
     "rmse": "RMSE",
@@ -52,22 +53,26 @@ def _simulation(results: Results) -> list[Block]:
     charts = []
     for name in results.leading:
         rows = results.rows("simulation", variable=name, headline=True)
-        paths = rows.pivot(index="period", columns="kind", values="value").rename(columns=str.capitalize)
+        paths = rows.pivot(index="period", columns="kind", values="value").rename(
+            columns=lambda kind: f"{kind.capitalize()} simulation"
+        )
         paths.insert(0, "Actual", rows.groupby("period")["actual"].first())
         charts.append(line_chart(*results.headline(name), paths))
     tables = []
     for kind in ("dynamic", "static"):
         fit = results.rows("fit", kind=kind).sort_values("headline", ascending=False, kind="stable")
         labels = [
-            results.headline(n)[0] if own else results.label(n)
+            ", ".join(filter(None, results.headline(n) if own else (results.label(n), results.unit(n))))
             for n, own in zip(fit["variable"], fit["headline"], strict=True)
         ]
-        tables.append(table_of(f"Fit of the {kind} simulation", fit.assign(variable=labels), _FIT))
+        tables.append(
+            table_of(f"Fit of the {kind} simulation", fit.assign(variable=labels), _FIT, decimals=3)
+        )
     note = (
         "The model with today's coefficients, actual exogenous variables and no add-factors. A static simulation "
         "takes lags from the data, a dynamic one from itself. This is a fit within the sample, not a forecast."
     )
-    return [Text(note, "note"), grid(charts), Group("Statistics", tables, folded=True)]
+    return [Text(note, "note"), grid(charts), Group("Statistics of the fit", [grid(tables)], folded=True)]
 
 
 def _backtest(results: Results) -> list[Block]:
@@ -106,19 +111,23 @@ def _backtest(results: Results) -> list[Block]:
         relative = rows.pivot(index="method", columns="horizon", values="relative_rmsfe").reindex(
             rows["method"].unique()
         )
-        relative = relative.drop(index="random_walk").rename(columns="{} ahead".format)
+        relative = relative.drop(index="random_walk").rename(
+            columns=lambda n: f"{n} {results.period_name}{'s' * (n > 1)}"
+        )
         relative.insert(0, "", relative.index.map(METHODS))
         today = made[(made["origin"] == record["last_origin"]) & (made["variable"] == name)]
         paths = today.pivot(index="period", columns="method", values="value")[
             ["combined", "model", "ar", "var", "bvar"]
         ]
-        paths = pd.concat([paths, results.path(str(name)).rename("Baseline")], axis=1).loc[paths.index]
+        paths = pd.concat([results.path(str(name)).rename("This round's baseline"), paths], axis=1).loc[
+            paths.index
+        ]
         chart = line_chart(
-            f"{label}: forecasts from {record['last_origin']}", unit, paths.rename(columns=METHODS)
+            f"{label}: each method on data to {record['last_origin']}", unit, paths.rename(columns=METHODS)
         )
-        detail = table_of(f"{label}: all scores", rows.assign(method=rows["method"].map(METHODS)), _SCORES)
-        summary = Table(
-            f"{label}: RMSFE against the random walk", relative, 2, note="Below 1 is better than no change."
+        detail = table_of(
+            f"{label}: all scores", rows.assign(method=rows["method"].map(METHODS)), _SCORES, decimals=2
         )
-        blocks += [grid([summary, chart]), Group(detail.title, [detail], folded=True)]
+        summary = Table(f"{label}: size of past errors, by horizon", relative, 2, note=_RELATIVE)
+        blocks += [grid([summary, chart]), folded(detail)]
     return blocks

@@ -1,6 +1,6 @@
 // Charts in view are drawn from the top down, one at a time; the others when their group or model is opened.
 const BASE = {
-  margin: { l: 36, r: 8, t: 6, b: 24 },
+  margin: { l: 36, r: 8, t: 16, b: 24 },
   font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1b2430" },
   paper_bgcolor: "rgba(0,0,0,0)",
   plot_bgcolor: "rgba(0,0,0,0)",
@@ -9,6 +9,7 @@ const BASE = {
   barmode: "relative",
   dragmode: false,
   showlegend: false,
+  legend: { traceorder: "reversed" }, // also the order of the hover's lines
 };
 const AXIS = { fixedrange: true, automargin: true, gridcolor: "#e1e5ea", zerolinecolor: "#9aa3af" };
 const charts = [...document.querySelectorAll(".chart")];
