@@ -1,10 +1,17 @@
+import os
 import re
+import shlex
 import sys
+from subprocess import list2cmdline
 
 from macroround.errors import MacroroundError
 from macroround.rounds.lock import hold
 from macroround.rounds.plan import make_plan
 from macroround.rounds.project import make_request
+
+# Snakemake puts this path into every job's shell command unquoted, so a space in it would stop them all.
+if os.path.exists(sys.executable):
+    sys.executable = list2cmdline([sys.executable]) if os.name == "nt" else shlex.quote(sys.executable)
 
 try:
     if workflow.is_main_process and not workflow.dryrun:
