@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -39,10 +38,10 @@ def parquet(folder):
 
 
 def test_a_round_through_slurm_gives_the_files_of_a_local_run(
-    cluster, make_project, request, unavailable, tmp_path
+    cluster, python, make_project, request, unavailable, tmp_path
 ):
     project = make_project(tmp_path / "на кластере")
-    command = [sys.executable, "-m", "macroround", "run", "--backtest", "--profile", "config/profiles/slurm"]
+    command = [python, "-m", "macroround", "run", "--backtest", "--profile", "config/profiles/slurm"]
     done = subprocess.run(
         ["bash", Path(__file__).with_name("with_slurm.sh"), cluster, *command, *NO_ACCOUNTING, *IMPATIENT],
         cwd=project,

@@ -28,15 +28,19 @@ def wheel(root, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def example(wheel, macroround, tmp_path_factory):
+def example(wheel, python, tmp_path_factory):
     """The results of `macroround run` in an empty folder."""
     site, folder = (tmp_path_factory.mktemp(name) / "папка с пробелами" for name in ("site", "work"))
     zipfile.ZipFile(wheel).extractall(site)
     folder.mkdir()
-    where = [sys.executable, "-c", "from macroround.rounds.project import BUNDLE; print(BUNDLE)"]
-    used = subprocess.check_output(where, cwd=folder, env=os.environ | {"PYTHONPATH": str(site)}, text=True)
+
+    def run(*words):
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        return subprocess.check_output([python, *words], cwd=folder, env=environment, text=True)
+
+    used = run("-c", "from macroround.rounds.project import BUNDLE; print(BUNDLE)")
     assert used.strip() == str(site / "macroround" / "bundle")
-    assert "Real GDP growth" in macroround(folder, "run", PYTHONPATH=str(site)).stdout
+    assert "Real GDP growth" in run("-m", "macroround", "run")
     return folder / "results" / "kazakhstan"
 
 

@@ -99,6 +99,15 @@ class Results:
         first = next((word for word in words if word in self.record["variables"]), name)
         return f"{self.label(first)} (long run)"
 
+    def spelled(self, formula: str) -> str:
+        """A formula with labels for its names."""
+        if (label := self.label(formula)) != formula:
+            return label
+        spaced = re.sub(r"\s*([*/])\s*", lambda sign: " × " if sign[1] == "*" else " / ", formula)
+        return re.sub(
+            r"(?<![@\w.])[a-z_]\w*(?!\w|\((?![-+]?\d+\)))", lambda name: self.label(name[0]), spaced
+        )
+
     def unit(self, name: str) -> str:
         return self._described(name, "unit")
 

@@ -76,6 +76,10 @@ def _data(results: Results) -> list[str]:
 
 
 def _model(results: Results) -> list[str]:
+    if results.record.get("kind") == "dsge":
+        posterior = results.json("dsge/posterior")
+        unsure = len(results.table("dsge/chains")) > 0 and not posterior["converged"]
+        return ["The sampler has not converged, so the parameters' ranges are rough."] * unsure
     found = []
     flags = results.rows("diagnostics", group="flag")
     for test, names in flags.groupby("test", sort=False)["equation"]:

@@ -75,7 +75,11 @@ def _checks(results: Results) -> list[Block]:
     blocks: list[Block] = []
     if len(failed := checks[~checks["passed"]]):
         blocks.append(table_of("Warnings", failed, _FINDING | {"file": "File"}))
-    blocks.append(Text(f"{(outcome == 'Passed').sum():,} of {len(checks):,} checks found nothing.", "note"))
+    passed, excused = ((outcome == kind).sum() for kind in ("Passed", "Accepted"))
+    tally = (
+        f"Checks passed: {passed:,}. Warnings: {len(failed):,}. Findings accepted with a reason: {excused:,}."
+    )
+    blocks.append(Text(tally, "note"))
     blocks.append(folded(Table("Checks by kind", counts.rename_axis(columns=None).reset_index())))
     if len(accepted := checks[checks["accepted"] != ""]):
         table = table_of("Findings that the recipe accepts", accepted, _FINDING | {"accepted": "Why"})

@@ -8,6 +8,7 @@ from macroround.report.blocks import Block, Group, Table, Text, folded, grid, ta
 from macroround.report.charts import bar_chart, line_chart
 from macroround.report.results import Results
 from macroround.report.sections.concerns import FLAGS
+from macroround.report.sections.dsge import dsge
 
 _COEFFICIENTS = {
     "coefficient": "",
@@ -54,6 +55,8 @@ _MODES = {
 
 
 def equations(results: Results) -> list[Block]:
+    if results.record.get("kind") == "dsge":
+        return dsge(results)
     blocks: list[Block] = [Text(results.record["source"], "note")] if results.record["source"] else []
     estimated = results.table("equations")
     if len(estimated):

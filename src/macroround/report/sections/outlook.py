@@ -59,7 +59,7 @@ def _contributions(results: Results) -> list[Block]:
         order = list(rows["term"].unique())
         parts = rows.pivot(index="period", columns="term", values="value")[order]
         unit = results.qualified("points of growth on a year earlier", [term.lstrip("-") for term in order])
-        parts = parts.rename(columns=lambda term: results.label(term.removeprefix("-")))
+        parts = parts.rename(columns=lambda term: results.spelled(term.removeprefix("-")))
         views = {"by year": (results.years(5), results.start[:4])}
         if results.per_year > 1:
             views[f"by {results.period_name}"] = (results.periods(2 * results.per_year), results.start)

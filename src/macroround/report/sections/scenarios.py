@@ -36,9 +36,15 @@ def _differences(results: Results, name: str, title: str, sign: int = 1) -> Tabl
 
 
 def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -> Table:
+    figures = {entry["formula"].replace(" ", ""): name for name, entry in results.headlines.items()}
+
+    def target(change: dict[str, Any]) -> str:
+        """A formula that is a headline's goes by that name."""
+        return str(figures.get(change.get("target", "").replace(" ", ""), change.get("target", "")))
+
     def subject(change: dict[str, Any]) -> str:
         if "target" in change:
-            return f"{results.label(change['target'])}, reached through " + ", ".join(
+            return f"{results.spelled(target(change))}, reached through " + ", ".join(
                 results.label(i["name"]) for i in change["using"]
             )
         if "variable" in change:
@@ -53,11 +59,13 @@ def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -
             "set": "set to {}",
             "add": "add {}",
             "multiply": "multiply by {}",
-            "residuals": "the mean of its last {} errors",
+            "residuals": "its last error"
+            if change.get("residuals") == 1
+            else "the mean of its last {} errors",
         }
         key = next(key for key in words if key in change)
         amounts = change[key] if isinstance(change[key], list) else [change[key]]
-        unit = results.unit(change.get("variable") or change.get("target") or "") * (key != "multiply")
+        unit = results.unit(change.get("variable") or target(change)) * (key != "multiply")
         fading = f", fading by {100 * (1 - change.get('decay', 1)):.4g}% a {results.period_name}"
         fading *= "decay" in change
         return (
@@ -67,7 +75,11 @@ def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -
         )
 
     rows = [(subject(c), action(c), when(c, results.start), c.get("why", "")) for c in changes]
-    return Table(title, pd.DataFrame(rows, columns=["What", "How", "When", "Why"]))
+    return _with_reasons(title, pd.DataFrame(rows, columns=["What", "How", "When", "Why"]))
+
+
+def _with_reasons(title: str, rows: pd.DataFrame) -> Table:
+    return Table(title, rows if (rows["Why"] != "").any() else rows.drop(columns="Why"))
 
 
 def when(change: dict[str, Any], start: str) -> str:
@@ -95,7 +107,7 @@ def _rule_table(results: Results, title: str, rules: dict[str, dict[str, str]]) 
         (results.label(name), last.get(name, ""), dated(rule["rule"]), rule["why"])
         for name, rule in rules.items()
     ]
-    return Table(title, pd.DataFrame(rows, columns=["Variable", "Data to", "Then", "Why"]))
+    return _with_reasons(title, pd.DataFrame(rows, columns=["Variable", "Data to", "Then", "Why"]))
 
 
 def _all_variables(results: Results, name: str) -> Block:

@@ -28,7 +28,10 @@ def summary(models: Sequence[Results]) -> list[Block]:
         found = [Text(" ".join(own.values()), "warning", r.title) for r in models if (own := concerns(r))]
     notes = Group("Warnings", found or [Text("None.", "note")])
     fans = [_fan_of_first(_having(models, name), name, len(models) > 1) for name in names]
-    return [grid(fans), grid([table, Group("", [what_changed(models, names), notes])])]
+    changed = what_changed(models, names)
+    if len(models) > 1 and isinstance(changed, Table):  # too long to have the warnings under it
+        return [grid(fans), grid([table, changed]), notes]
+    return [grid(fans), grid([table, Group("", [changed, notes])])]
 
 
 def warnings(results: Results) -> list[str]:
