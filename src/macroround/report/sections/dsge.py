@@ -11,7 +11,7 @@ from macroround.report.results import Results
 from macroround.report.sections.concerns import sentence
 
 POINTS = 60  # of a density or a trace; the Parquet files have them all
-MOST_VARIABLES, MOST_SHOCKS, HORIZON = 12, 7, 20
+MOST_VARIABLES, MOST_SHOCKS, HORIZON = 20, 7, 20
 _POSTERIOR = {
     "coefficient": "",
     "term": "Meaning",
@@ -75,7 +75,7 @@ def _variables(results: Results) -> list[str]:
 def _parameters(results: Results) -> dict[str, str]:
     estimates = results.table("dsge/coefficients")
     return {
-        name: f"{sentence(term).rstrip('.')} ({name})" if term and term != name else name
+        name: f"{sentence(term).rstrip('.')} ({name})" if name not in term.split() else term
         for name, term in zip(estimates["coefficient"], estimates["term"], strict=True)
     }
 
@@ -159,7 +159,7 @@ def _responses(results: Results, names: list[str]) -> list[Block]:
 def _largest(results: Results, parts: pd.DataFrame) -> pd.DataFrame:
     """The largest shocks by name, and the others together."""
     order = parts.abs().sum().sort_values(ascending=False, kind="stable").index
-    kept = parts[order[:MOST_SHOCKS]].rename(columns=results.label)
+    kept = parts.drop(columns=order[MOST_SHOCKS:]).rename(columns=results.label)
     return kept.assign(Others=parts[order[MOST_SHOCKS:]].sum(axis=1)) if len(order) > MOST_SHOCKS else kept
 
 
