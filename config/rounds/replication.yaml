@@ -7,3 +7,4 @@ papers:
   pakistan: ../replication/pakistan.yaml
   memaz: ../replication/memaz.yaml
   forsaz: ../replication/forsaz.yaml
+  azerbaijan_dsge: ../replication/azerbaijan_dsge.yaml

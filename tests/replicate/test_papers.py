@@ -46,6 +46,15 @@ def test_kazakhstan_oil_at_50_against_60(rows):
     assert table["Inflation"].tolist() == pytest.approx([0, -0.5, -0.3], abs=0.2)
 
 
+def test_the_dsge_model_at_the_papers_mode(rows):
+    assert rows("azerbaijan_dsge", "Solution")["ours"].tolist() == [1]
+    assert rows("azerbaijan_dsge", "Phillips")["ours"].tolist() == pytest.approx([0.12, 0.87, 0.44], abs=0.01)
+    signs = rows("azerbaijan_dsge").query("result.str.endswith(' shock')")
+    differing = signs[signs["ours"] != signs["paper"]]
+    assert len(signs) == 23 and set(differing["verdict"]) == {"outside"} and (differing["note"] != "").all()
+    assert differing["row"].str[:9].tolist() == ["Real exch", "Real wage", "Imports"]
+
+
 def test_pakistan_table_3(rows):
     table = rows("pakistan", "Table 3")
     assert len(table) == 48 and table["data"].str.startswith("invented").all()

@@ -13,9 +13,9 @@ from typing import Any
 import pandas as pd
 
 from macroround.errors import ConfigError, MacroroundError
-from macroround.replicate import estimating, solving
+from macroround.replicate import dsge, estimating, solving
 from macroround.replicate.paper import Case, Paper
-from macroround.replicate.schema import Item
+from macroround.replicate.schema import DsgeItem, Item
 
 KINDS: dict[str, Callable[[Case], pd.DataFrame]] = {
     "responses": solving.responses,
@@ -25,6 +25,9 @@ KINDS: dict[str, Callable[[Case], pd.DataFrame]] = {
     "coefficients": estimating.coefficients,
     "tests": estimating.tests,
     "unit_roots": estimating.unit_roots,
+    "determinacy": dsge.determinacy,
+    "slopes": dsge.slopes,
+    "signs": dsge.signs,
 }
 COLUMNS = {
     **dict.fromkeys(("model", "item"), "str"),
@@ -40,9 +43,11 @@ def compare(name: str, paper: Paper) -> pd.DataFrame:
         item, source = case.item, paper.spec.data.get(getattr(case.item, "data", ""))
         shared = {"model": name, "item": item.name, "result": item.name, "row": "", "column": ""}
         shared |= {"note": item.note.strip(), "data": source.description.strip() if source else ""}
+        if isinstance(item, DsgeItem):
+            shared["data"] = "none, only the values in the model file"
         if item.kind == "unavailable":
             rows.append(shared | {"verdict": NOT_MADE})
-        elif paper.absent(item.data):
+        elif source and paper.absent(item.data):
             recipe = paper.recipes[item.data].path.name
             note = f"Needs the publishers' files that the recipe {recipe} names, each once; give them with --data."
             rows.append(shared | {"verdict": NOT_MADE, "note": note})

@@ -18,7 +18,7 @@ from macroround.language.system import System
 from macroround.prepare.inputs import locate_releases, read_inputs
 from macroround.prepare.recipe import Recipe, load_recipe
 from macroround.releases.store import Release
-from macroround.replicate.schema import ModelItem, PaperSpec
+from macroround.replicate.schema import DsgeItem, ModelItem, PaperSpec
 from macroround.yamlfile import Document, load_yaml
 
 if TYPE_CHECKING:
@@ -67,6 +67,7 @@ class Paper:
         found = [self.document.path, *(file for recipe in self.recipes.values() for file in recipe.files)]
         found += [release.path for releases in self.releases.values() for release in releases.values()]
         found += [file for name in self.spec.data if (file := self.data_file(name, "table"))]
+        found += [case.model_file for case in self.cases if isinstance(case.item, DsgeItem)]
         for case in (case for case in self.cases if isinstance(case.item, ModelItem)):
             found += [document.path for document in case.model.documents]
             found += [

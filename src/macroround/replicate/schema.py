@@ -111,7 +111,31 @@ class UnitRoots(ModelItem):
     tests: Texts = ("adf",)
 
 
-AnyItem = Unavailable | Responses | LongRun | Settling | Fit | Coefficients | Tests | UnitRoots
+class DsgeItem(Item):
+    model: str | None = None
+
+
+class Determinacy(DsgeItem):
+    kind: Literal["determinacy"]
+
+
+class Slopes(DsgeItem):
+    kind: Literal["slopes"]
+    equation: str  # its name tag
+    paper: dict[str, Figures] = Field(min_length=1)
+
+
+class Signs(DsgeItem):
+    kind: Literal["signs"]
+    shock: str
+    horizon: int = Field(1, ge=1, le=400)
+    paper: dict[str, Figures] = Field(min_length=1)
+    tolerance: float | dict[str, float] | None = 0
+
+
+AnyItem = (Unavailable | Responses | LongRun | Settling | Fit | Coefficients | Tests | UnitRoots) | (
+    Determinacy | Slopes | Signs
+)
 
 
 class PaperSpec(Spec):
