@@ -1,6 +1,7 @@
 """The wheel holds all that a round needs: built offline, it runs its own example outside the checkout."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -69,3 +70,6 @@ def test_its_report_opens_with_one_screen(open_page, example):
     for words in ("Forecast by year", "What changed since the previous round, which", "new data", "Warnings"):
         assert words in first.inner_text()
     assert page.bottom("#section-1") <= 900
+    tick, area = (first.locator(part).first.bounding_box() for part in (".xtick text", ".nsewdrag"))
+    page.tab.mouse.move(tick["x"] + tick["width"] / 2 + 5, area["y"] + 50)
+    assert re.match(r"\d{4}Q1Baseline: ", first.locator(".hoverlayer .legend").text_content())

@@ -139,5 +139,7 @@ def _period_axis(labels: list[str]) -> Mapping[str, Any]:
     firsts = [n for n, label in enumerate(labels) if len(label) == 4 or label[4:] in ("Q1", "-01")]
     if len(labels) > 8 and len(firsts) >= 3:
         firsts = firsts[:: -(-len(firsts) // 8)]
-        axis |= {"tickvals": firsts, "ticktext": [labels[n][:4] for n in firsts]}
+        # A tick on a first quarter itself would also lend its text to that quarter's hover.
+        shift = 0.45 * (len(labels[0]) > 4)
+        axis |= {"tickvals": [n - shift for n in firsts], "ticktext": [labels[n][:4] for n in firsts]}
     return axis
