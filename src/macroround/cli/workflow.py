@@ -138,5 +138,9 @@ def _cause(lines: Sequence[str], logs: Path, since: float) -> str:
     output = "".join(lines)
     if match := re.search(r"^error: (.*)", output, re.M | re.S):
         return match[1].strip()
-    said = re.findall(r"^(?:\w*(?:Error|Exception)\b.*(?:\n.+){0,2}|snakemake: error: .*)", output, re.M)
+    if match := re.search(r"argument --executor\S*: invalid choice: '(.+?)'", output):
+        return f"the executor '{match[1]}' is not installed: pip install snakemake-executor-plugin-{match[1]}"
+    if match := re.search(r"^\S+: error: (.*)", output, re.M):  # after a page of usage
+        return match[1]
+    said = re.findall(r"^\w*(?:Error|Exception)\b.*(?:\n.+){0,2}", output, re.M)
     return f"the workflow stopped: {said[0] if said else output.strip()[-300:]}\nIts log is {logs / 'snakemake.log'}"
