@@ -249,6 +249,8 @@ def test_a_table_without_periods(write):
     for text, cause in [
         ("y,r\n1,2\n3,x1\n", "line 3, column 2"),
         ("1,2\n3,4\n", "no header"),
+        ("y,r\n1,2\n,\n3,4\n", "line 3.*row is empty"),
+        ("y,r\n1,2\n  \n3,4\n", "line 3.*row is empty"),
         ("y,Y\n1,2\n", "two"),
     ]:
         with pytest.raises(DataError, match=cause):

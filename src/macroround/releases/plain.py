@@ -48,7 +48,7 @@ def read_table(path: Path, sheet: str | None = None, **conventions: Any) -> pd.D
 
 def _extent(grid: Grid) -> tuple[int, list[int]]:
     """The header, and the rows from there to the last number."""
-    filled = [r for r, row in enumerate(grid.rows) if any(cell != "" for cell in row)]
+    filled = [r for r, row in enumerate(grid.rows) if any(str(cell).strip() for cell in row)]
     numeric = [r for r in filled if any(map(is_number, grid.rows[r]))]
     header = max((r for r in filled if r < numeric[0] and any(map(is_text, grid.rows[r]))), default=None)
     if header is None:
@@ -58,6 +58,9 @@ def _extent(grid: Grid) -> tuple[int, list[int]]:
         last += 1  # missing values or text, but not a footnote
     # With one column, an empty line is a missing value; passing over it would shift all that follow.
     rows = range(header + 1, last + 1) if len(grid.columns) == 1 else filled
+    if empty := set(range(numeric[0], last)) - set(rows):
+        cause = "this row is empty; delete it, or write NaN if it is a period with no data"
+        raise DataError(cause, f"{grid.where}, {grid.cell(min(empty), 0)}")
     return header, [r for r in rows if header < r <= last and (r >= numeric[0] or r in filled)]
 
 
