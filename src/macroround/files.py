@@ -82,6 +82,16 @@ def read_parquet(path: Path) -> pd.DataFrame:
         raise ConfigError(cause, path) from None
 
 
+def is_simulated(path: Path) -> bool:
+    """Whether this is a Parquet file that `write_parquet` marked so."""
+    import pyarrow.parquet
+
+    try:
+        return b"simulated" in (pyarrow.parquet.read_schema(path).metadata or {})
+    except (OSError, ValueError):
+        return False
+
+
 def write_parquet(table: pd.DataFrame, path: Path, simulated: bool = False) -> None:
     """A `simulated` table says so in a column, and in the file's metadata for when it has no rows."""
     import pyarrow

@@ -5,7 +5,8 @@ from typer.testing import CliRunner
 
 import macroround
 from macroround.cli import app
-from macroround.frames import to_frame
+from macroround.files import write_parquet
+from macroround.frames import to_frame, to_table
 
 
 @pytest.fixture
@@ -85,3 +86,14 @@ def test_the_python_api(reference):
     np.testing.assert_allclose(
         macroround.solve_model(model, data, 1921, 1941)[expected.columns], expected, atol=1e-8
     )
+
+
+@pytest.mark.parametrize("simulated", [True, False])
+def test_results_on_a_simulated_databank_say_so(solve, reference, tmp_path, simulated):
+    data = macroround.read_data(reference / "klein" / "klein_data.csv", "annual")
+    write_parquet(to_table(data), tmp_path / "databank.parquet", simulated)
+    solve("klein.yaml", data=tmp_path / "databank.parquet")
+    words = ["estimate", reference / "klein" / "klein.yaml", tmp_path / "databank.parquet", "--out", tmp_path]
+    CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+    for name in ("solution", "coefficients"):
+        assert ("simulated" in pd.read_parquet(tmp_path / f"{name}.parquet")) == simulated

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from macroround.cli import dsge
-from macroround.cli.models import model_and_data
+from macroround.cli.models import model_and_data, note_simulated
 from macroround.errors import ConfigError
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, MDL or EViews text.")]
@@ -57,8 +57,9 @@ def estimate(
     loaded, frame = model_and_data(model, data)
     chosen: Any = mode and mode.value
     estimates = estimate_model(loaded, frame, mode=chosen, last=last, diagnostics=tests)
+    simulated = note_simulated(data)
     if out is not None:
-        estimates.write(out)
+        estimates.write(out, simulated)
     typer.echo(summary(estimates))
 
 

@@ -44,6 +44,15 @@ def model_and_data(model: Path, data: Path, projections: bool = False) -> tuple[
     return load_model(model, frequency_of(frame.index)), frame
 
 
+def note_simulated(data: Path) -> bool:
+    """Say so if DATA is the databank of a sample round."""
+    from macroround.files import is_simulated
+
+    if simulated := is_simulated(data):
+        print(f"note: {data} is simulated, and so are these results", file=sys.stderr)
+    return simulated
+
+
 def import_model(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="bimets' MDL, or the text of an EViews model.")

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from macroround.cli.estimate import DataFile, ModelFile, ModeOption
-from macroround.cli.models import model_and_data
+from macroround.cli.models import model_and_data, note_simulated
 from macroround.errors import ConfigError, DataError
 
 
@@ -73,14 +73,13 @@ def solve(
         print(f"note: {note}", file=sys.stderr)
     span, system = forecast.ground.span, estimates.system
     table = to_table(forecast.values.loc[span, [*system.endogenous, *system.exogenous]])
-    write_parquet(
-        table.assign(endogenous=table["variable"].isin(system.endogenous)), out / "solution.parquet"
-    )
+    table["endogenous"], simulated = table["variable"].isin(system.endogenous), note_simulated(data)
+    write_parquet(table, out / "solution.parquet", simulated)
     print(
         f"Solved {len(system.endogenous)} equations from {span[0]} to {span[-1]}: {out / 'solution.parquet'}"
     )
     if quantiles is None:
         (out / "quantiles.parquet").unlink(missing_ok=True)  # it would belong to an earlier solution
     else:
-        write_parquet(quantiles, out / "quantiles.parquet")
+        write_parquet(quantiles, out / "quantiles.parquet", simulated)
         print(f"Quantiles of {draws:,} draws: {out / 'quantiles.parquet'}")

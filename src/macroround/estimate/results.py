@@ -62,10 +62,10 @@ class Estimates:
         values = self.covariance.loc[self.covariance["equation"] == equation, "value"].to_numpy(float)
         return [Coefficient(int(n), equation) for n in numbers], values.reshape(len(numbers), len(numbers))
 
-    def write(self, folder: Path | str) -> None:
+    def write(self, folder: Path | str, simulated: bool = False) -> None:
         """One Parquet file for each table."""
         for name in COLUMNS:
-            write_parquet(getattr(self, name), Path(folder) / f"{name}.parquet")
+            write_parquet(getattr(self, name), Path(folder) / f"{name}.parquet", simulated)
 
 
 def table(name: str, rows: Iterable[Sequence[Any]]) -> pd.DataFrame:
