@@ -101,10 +101,10 @@ def test_the_baseline_stays_within_its_history(data, paths):
         .all()
     )
     for name in ("gdpr", "cr", "invr", "impr", "wageav"):
-        years = values.loc["2014":"2028", name].to_numpy().reshape(-1, 4)
-        swings = np.ptp(years, axis=1) / years.mean(axis=1)  # from the weakest quarter to the strongest
-        assert swings[:12].min() < swings[-1] < swings[:12].max(), name
-        assert years[-1].argmax() == years[11].argmax()
+        logs = np.log(values[name])
+        season = logs - logs.rolling(4).mean().rolling(2).mean().shift(-2)  # less a centred moving average
+        past, ahead = season.loc["2024Q4":"2025Q3"].to_numpy(), season.loc["2027Q4":"2028Q3"].to_numpy()
+        assert np.corrcoef(past, ahead)[0, 1] > 0.8 and 2 / 3 < ahead.std() / past.std() < 3 / 2, name
 
 
 def test_dearer_oil_lifts_output(paths):
