@@ -9,6 +9,7 @@ include: "rules/common.smk"
 include: "rules/data.smk"
 include: "rules/estimate.smk"
 include: "rules/forecast.smk"
+include: "rules/dsge.smk"
 include: "rules/backtest.smk"
 
 

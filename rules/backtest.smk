@@ -21,6 +21,7 @@ rule backtest:
     localrule: True
     input:
         origins=shares("origins", "backtest"),
+        recursive=recursive_estimates,
     output:
         results("backtest.parquet", "backtest_scores.parquet", "backtest.json"),
     log:

@@ -26,6 +26,11 @@ OUT = ROUND.request.out.as_posix()
 STAMPS = {key: path.as_posix() for key, path in PLAN.stamps.items()}
 TABLE = "comparison.parquet" if ROUND.papers else "forecast.parquet"
 TARGETS = [f"{OUT}/{name}" for name in (TABLE, "report.html", "tables.xlsx", "summary.json", "manifest.json")]
+# Patterns for the names of each kind of model; (?!) matches nothing.
+STRUCTURAL, DSGE = (
+    "|".join(sorted({re.escape(part.name) for part in ROUND.all_parts() if part.is_dsge == kind})) or "(?!)"
+    for kind in (False, True)
+)
 
 
 wildcard_constraints:
@@ -74,6 +79,16 @@ def shares(stage, key):
         return [f"{part.folder.as_posix()}/{stage}/{job}.parquet" for job in range(getattr(part.spec, key).jobs)]
 
     return files
+
+
+def chains(wildcards):
+    part = part_of(wildcards)
+    return [f"{part.folder.as_posix()}/chains/{number}/chain.parquet" for number in part.chains]
+
+
+def recursive_estimates(wildcards):
+    part = part_of(wildcards)
+    return [f"{part.folder.as_posix()}/dsge/recursive.parquet"] * part.is_dsge
 
 
 def previous_forecast(wildcards):

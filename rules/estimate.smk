@@ -16,6 +16,8 @@ rule estimate:
         log_file("estimate"),
     benchmark:
         benchmark_file("estimate")
+    wildcard_constraints:
+        model=STRUCTURAL,
     resources:
         mem_mb=2000,
         runtime=30,

@@ -15,6 +15,8 @@ rule forecast:
         log_file("forecast"),
     benchmark:
         benchmark_file("forecast")
+    wildcard_constraints:
+        model=STRUCTURAL,
     resources:
         mem_mb=1000,
         runtime=10,

@@ -43,11 +43,11 @@ class Estimation:
     variances: VarianceDecomposition
     history: History
 
-    def write(self, folder: Path) -> None:
-        for part in (self.mode, self.posterior, self.responses, self.variances, self.history):
-            part.write(folder)
+    def write(self, folder: Path, simulated: bool = False, with_mode: bool = True) -> None:
+        for part in (*[self.mode] * with_mode, self.posterior, self.responses, self.variances, self.history):
+            part.write(folder, simulated)
         rules = self.solution.decision_rules().rename_axis(columns="term").stack().rename("value")
-        write_parquet(rules.reset_index(), folder / "decision_rules.parquet")
+        write_parquet(rules.reset_index(), folder / "decision_rules.parquet", simulated)
 
 
 def estimate(
@@ -72,10 +72,15 @@ def estimate(
     walked = _run_chains(
         model, observations, mode, count, progress, seed=seed, draws=draws, drop=drop, checkpoints=checkpoints
     )
-    posterior = summarise(model, observations, mode, walked)
+    return analyse(model, observations, mode, summarise(model, observations, mode, walked))
+
+
+def analyse(model: Model, observations: Observations, mode: Mode, posterior: Posterior) -> Estimation:
+    """The posterior may come from earlier data."""
+    options = model.file.options
     point, solution = "mode", solve(model, mode.parameters)
     with suppress(SolveError):
-        if walked:
+        if len(posterior.chains):
             point, solution = "mean", solve(model, posterior.point("mean"))
     parameters = posterior.point(point)
     responses = impulse_responses(

@@ -18,6 +18,8 @@ from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import read_inputs
 from macroround.prepare.recipe import load_recipe
 from macroround.rounds.config import Part, load_round
+from macroround.rounds.dsge.limits import check_scenario
+from macroround.rounds.dsge.names import Names
 from macroround.rounds.project import Request
 from macroround.rounds.stages.fans import event_figures
 from macroround.validate.model_rules import needed_series
@@ -46,6 +48,8 @@ def _checks(part: Part, with_releases: bool) -> Iterator[Callable[[], object]]:
     yield partial(event_figures, part)
     yield partial(_settings, part)
     yield partial(_assumptions, part)
+    if part.is_dsge:
+        yield lambda: part.stored_posterior
     for scenarios in (lambda: [part.baseline], lambda: list(part.scenarios.values())):
         yield scenarios
         try:
@@ -67,6 +71,8 @@ def _recipe(part: Part, name: str) -> None:
             f"is {recipe.frequency}, but the model {model.name} is {model.frequency}", recipe.path
         )
     made = [*recipe.series, *(factor for series in recipe.series.values() for factor in series.factors)]
+    if part.is_dsge and (absent := [name for name in model.series if name not in made]):
+        raise ConfigError(f"does not make {listing(absent, 20)}, which {model.name} needs", recipe.path)
     model.require(needed_series(model), made)
 
 
@@ -92,14 +98,20 @@ def _settings(part: Part) -> None:
 def _assumptions(part: Part) -> None:
     model = part.model
     for scenario in (part.baseline, *part.scenarios.values()):
-        check_rules(scenario.assumptions, model.exogenous, model.endogenous)
-    if lacking := [name for name in model.exogenous if name not in part.baseline.assumptions]:
+        if isinstance(model, Names):
+            check_scenario(scenario, model)
+        else:
+            check_rules(scenario.assumptions, model.exogenous, model.endogenous)
+    assumed = model.trends if isinstance(model, Names) else model.exogenous
+    if lacking := [name for name in assumed if name not in part.baseline.assumptions]:
         where = part.baseline.files[0] if part.baseline.files else part.where("baseline")
         raise ConfigError(f"there is no assumption for {listing(lacking, 20)}", where)
 
 
 def _change(part: Part, change: Change) -> None:
     spec, model = change.spec, part.model
+    if part.is_dsge and spec.variable is None:  # refused with the assumptions
+        return
     variables = [*model.endogenous, *model.exogenous]
     factors = [spec.add_factor] if isinstance(spec.add_factor, str) else spec.add_factor or ()
     named = [

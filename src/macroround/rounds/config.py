@@ -19,13 +19,20 @@ from macroround.prepare.inputs import locate_releases
 from macroround.prepare.recipe import Recipe, load_recipe
 from macroround.releases.store import Release, parse_date
 from macroround.replicate.paper import Paper, load_paper
+from macroround.rounds.dsge.names import load_names, mod_files
 from macroround.rounds.project import Request, is_simulated
 from macroround.rounds.schema import PartSpec, RoundSpec
-from macroround.sample.releases import RECIPE, own_baseline
+from macroround.sample.releases import RECIPE, own_baseline, sample_frequency
 from macroround.yamlfile import Document, load_chain
 
 BASELINE, NO_JUDGEMENT = "baseline", "no_judgement"
 _OWN_FOLDERS = ("logs", "previous", "inputs")
+_DSGE_KEYS = ("title", "levels", "posterior")
+_STRUCTURAL_KEYS = (
+    *("mode", "simulate_from", "contributions", "multipliers", "stability_years"),
+    *(f"uncertainty.{key}" for key in ("block", "residuals", "coefficients", "exogenous", "tolerance")),
+    "backtest.published_sample_end",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +63,46 @@ class Part:
     def model_file(self) -> Path:
         return self._file("model", str(self.spec.model))
 
+    @property
+    def is_dsge(self) -> bool:
+        return str(self.spec.model).lower().endswith(".mod")
+
+    @cached_property
+    def stored_posterior(self) -> Path | None:
+        """A sample estimates its own."""
+        name, where = self.spec.posterior.stored, self.where("posterior", "stored")
+        if not name or self.request.sample:
+            return None
+        folder = Path(os.path.normpath(self.documents["posterior"].path.parent / name))
+        if not (folder / "posterior.json").is_file():
+            raise ConfigError(f"{folder} holds no posterior: there is no posterior.json", where)
+        if folder.resolve() == (self.folder / "dsge").resolve():
+            raise ConfigError("this run would overwrite the posterior that it uses", where)
+        return folder
+
+    @property
+    def chains(self) -> range:
+        """The numbers of the chains that this round runs."""
+        spec = self.spec.posterior
+        return range(1, 1 + spec.chains * bool(spec.draws and not self.stored_posterior))
+
     @cached_property
     def model(self) -> Model:
         """Model text that states no frequency takes the recipe's. This needs no release."""
         recipes = [load_recipe(self._file("recipe", name)) for name in self.spec.recipe[:1]]
-        return load_model(self.model_file, recipes[0].frequency if recipes else None)
+        if not self.is_dsge:
+            return load_model(self.model_file, recipes[0].frequency if recipes else None)
+        levels = {
+            name: source_at(self.documents["levels"], ("models", self.name, "levels", name), text)
+            for name, text in self.spec.levels.items()
+        }
+        frequency = recipes[0].frequency if recipes else sample_frequency(self.sample_file)
+        return load_names(self.model_file, frequency, levels)
 
     @property
     def model_files(self) -> list[Path]:
+        if self.is_dsge:
+            return mod_files(self.model_file)
         return [document.path for document in self.model.documents]
 
     @cached_property
@@ -147,7 +186,7 @@ class Part:
         return (
             words
             if words.headlines
-            else Vocabulary(model, {n: words.variable(n) for n in model.endogenous[:8]})
+            else Vocabulary(model, {n: words.variable(n) for n in (model.endogenous or known)[:8]})
         )
 
 
@@ -200,6 +239,7 @@ def load_round(request: Request, *, with_previous: bool = True) -> Round:
                     key == "sample"
                 )
                 raise ConfigError(cause, document.locate("models", name))
+        _refuse_keys_of_the_other_kind(part)
 
     previous, folder = None, None
     if spec.previous and with_previous:
@@ -209,6 +249,10 @@ def load_round(request: Request, *, with_previous: bool = True) -> Round:
             own = load_chain(file, RoundSpec)[-1][1].as_of
             earlier = replace(request, file=file, out=folder, as_of=None if own else request.as_of)
             previous = load_round(earlier, with_previous=False)
+            for name in parts.keys() & previous.parts.keys():
+                if parts[name].is_dsge != previous.parts[name].is_dsge:
+                    cause = f"'{name}' is a DSGE model in only one of this round and the previous; rename it"
+                    raise ConfigError(cause, parts[name].where("model"))
         elif not request.sample:  # simulated figures are not compared with a real round
             folder = Path(os.path.normpath(document.path.parent / str(spec.previous.results)))
             where = document.locate("previous", "results")
@@ -219,6 +263,15 @@ def load_round(request: Request, *, with_previous: bool = True) -> Round:
             if is_simulated(folder):
                 raise ConfigError(f"{folder} holds a round on simulated data", where)
     return Round(request.file.stem, spec, request, files, parts, previous, folder)
+
+
+def _refuse_keys_of_the_other_kind(part: Part) -> None:
+    for key in _STRUCTURAL_KEYS if part.is_dsge else _DSGE_KEYS:
+        outer, *inner = key.split(".")
+        given = getattr(part.spec, outer) if outer in part.documents else None
+        if given is not None and (not inner or inner[0] in given.model_fields_set):
+            cause = f"'{key}' {'does not go' if part.is_dsge else 'goes only'} with a DSGE model"
+            raise ConfigError(cause, part.where(outer, *inner))
 
 
 def _papers(chain: list[tuple[Document, RoundSpec]], request: Request) -> dict[str, Paper]:

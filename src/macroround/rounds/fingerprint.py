@@ -30,7 +30,9 @@ _STAGES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "prepare": (("prepare",), ()),
     "validate": (("validate",), ()),
     "estimate": (("estimate",), ("mode",)),
-    "forecast": (_FORECASTING, ("anchor", "horizon", "headlines")),
+    "mode": (("dsge",), ("anchor",)),
+    "posterior": (("dsge",), ("posterior",)),
+    "forecast": (_FORECASTING, ("anchor", "horizon", "headlines", "levels", "title")),
     "explain": (_FORECASTING, ("simulate_from", "contributions", "multipliers", "stability_years")),
     "draws": (_FORECASTING, ("uncertainty",)),
     "changes": (_FORECASTING, ()),
@@ -43,6 +45,13 @@ _OF_THE_PREVIOUS_ROUND = (
     "databank.parquet",
     "values.parquet",
 )
+_OF_A_POSTERIOR = (
+    *("mode.json", "posterior.json"),
+    *(
+        f"{name}.parquet"
+        for name in ("mode", "hessian", "slices", "coefficients", "draws", "chains", "densities")
+    ),
+)
 _LIBRARIES = {
     "language": ("numpy", "pandas", "pyarrow"),
     "releases": ("python-calamine", "charset-normalizer"),
@@ -50,6 +59,7 @@ _LIBRARIES = {
     "validate": ("great-expectations",),
     "estimate": ("scipy", "statsmodels", "arch"),
     "solve": ("numba",),
+    "dsge": ("numba", "scipy"),
     "sample": ("xlsxwriter",),
     "report": ("plotly", "jinja2", "xlsxwriter"),
 }
@@ -75,6 +85,9 @@ def stage_inputs(round_: Round, part: Part, stage: str) -> list[Path]:
         return [*part.recipe.files, *(r.path for r in (*part.releases.values(), *earlier.values()))]
     if stage in ("validate", "estimate"):
         return part.model_files
+    if stage == "mode":
+        stored = part.stored_posterior
+        return [*part.model_files, *(stored / name for name in _OF_A_POSTERIOR if stored)]
     if stage == "forecast":
         return [file for scenario in (part.baseline, *part.scenarios.values()) for file in scenario.files]
     if stage == "changes" and round_.previous_folder and not round_.previous:
@@ -87,7 +100,9 @@ def stage_fingerprint(round_: Round, part: Part, stage: str) -> str:
     packages, keys = _STAGES[stage]
     # A release's date is part of what is recorded about it.
     dates = None if part.request.sample else {name: str(each.date) for name, each in part.releases.items()}
-    extra = {"read": [dates, part.cut], "forecast": part.notes}.get(stage)
+    extra = {"read": [dates, part.cut], "forecast": part.notes, "mode": part.spec.posterior.seed}.get(stage)
+    if part.is_dsge and stage == "sample":
+        packages = (*packages, "dsge")
     settings = part.spec.model_dump(mode="json", include=set(keys))
     return _fingerprint(packages, stage_inputs(round_, part, stage), [settings, extra])
 

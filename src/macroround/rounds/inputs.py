@@ -47,9 +47,14 @@ def relative_layout(files: Iterable[Path]) -> dict[Path, Path]:
     return {file: file.relative_to(top) for file in files}
 
 
-def layout(round_file: Path, read: Iterable[Path], folders: tuple[Path, ...]) -> dict[Path, str]:
-    """Names for the round's configuration and for the other files that it has `read`."""
-    others, names = named_files(round_file), {}
+def layout(
+    round_file: Path, read: Iterable[Path], folders: tuple[Path, ...], named: Iterable[Path] = ()
+) -> dict[Path, str]:
+    """Names for the round's configuration and for the other files that it has `read`.
+
+    `named` are files that configuration reaches otherwise: in a folder that it names, or by an include.
+    """
+    others, names = named_files(round_file, *named), {}
     homes = list(zip((RAW, RELEASES), map(absolute, reversed(folders)), strict=False))
     for file in dict.fromkeys(absolute(file) for file in read if absolute(file) not in others):
         inside = [

@@ -20,11 +20,19 @@ from macroround.yamlfile import load_yaml
 
 def manifest(round_: Round) -> dict[str, Any]:
     request, out = round_.request, round_.request.out
-    names = layout(request.file, _files_read(round_), request.folders)
+    named = [
+        file for part in round_.all_parts() if part.is_dsge for file in stage_inputs(round_, part, "mode")
+    ]
+    names = layout(request.file, _files_read(round_), request.folders, named)
     folders = [part.folder for part in round_.parts.values()]
     outputs = [
         *out.glob("*.parquet"),
-        *(f for folder in folders for kind in ("*.parquet", "*.json") for f in folder.glob(kind)),
+        *(
+            f
+            for folder in folders
+            for kind in ("*.parquet", "*.json", "dsge/*.parquet", "dsge/*.json")
+            for f in folder.glob(kind)
+        ),
     ]
     previous = round_.previous_folder and absolute(round_.previous_folder)
     return {
@@ -72,6 +80,7 @@ def _files_read(round_: Round) -> Iterator[Path]:
 def _seeds(part: Part) -> dict[str, int]:
     drawn = part.spec.uncertainty or (part.spec.backtest and UncertaintySpec())
     seeds = {"draws": drawn.seed} if drawn else {}
+    seeds |= {"posterior": part.spec.posterior.seed} if part.is_dsge else {}
     return seeds | (
         {"sample": load_yaml(part.sample_file).data.get("seed", 1)} if part.request.sample else {}
     )

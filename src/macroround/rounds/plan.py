@@ -17,12 +17,18 @@ from macroround.rounds.config import Part, Round, load_round
 from macroround.rounds.fingerprint import paper_fingerprint, round_fingerprint, stage_fingerprint
 from macroround.rounds.project import make_request
 
-_STAGE_FILES = ("inputs.parquet", "databank.parquet", "checks.parquet", "coefficients.parquet", "system.json")
+_STAGE_FILES = ("inputs.parquet", "databank.parquet", "checks.parquet", "coefficients.parquet")
 # The stages that a round may lack, and their files, the last to be written first.
 OPTIONAL_FILES = {
     "draws": ("uncertainty.json", "quantiles.parquet", "probabilities.parquet", "draws"),
     "changes": ("changes.json", "changes.parquet"),
-    "backtest": ("backtest.json", "backtest.parquet", "backtest_scores.parquet", "origins"),
+    "backtest": (
+        "backtest.json",
+        "backtest.parquet",
+        "backtest_scores.parquet",
+        "origins",
+        "dsge/recursive.parquet",
+    ),
 }
 
 
@@ -47,10 +53,11 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
         results.append(part.folder / "forecast.json")
         if part in round_.parts.values():
             optional = _optional_stages(round_, part)
-            stages += ["explain", *optional]
-            results += [
-                part.folder / name for name in ("stability.json", *(OPTIONAL_FILES[s][0] for s in optional))
-            ]
+            if not part.is_dsge:
+                stages.append("explain")
+                results.append(part.folder / "stability.json")
+            stages += optional
+            results += [part.folder / OPTIONAL_FILES[stage][0] for stage in optional]
         stamps |= {(part.folder, stage): _stage_stamp(round_, part, stage) for stage in stages}
     out = round_.request.out
     for name, paper in round_.papers.items():
@@ -58,12 +65,20 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
         results.append(out / name / "comparison.parquet")
     names = [path.relative_to(out).as_posix() for path in results]
     stamps[out, "publish"] = _stamp(out, "publish", round_fingerprint(round_, names))
-    earlier = [part.folder / name for part in round_.all_parts() for name in _STAGE_FILES]
+    earlier = [
+        part.folder / name
+        for part in round_.all_parts()
+        for name in (
+            *_STAGE_FILES,
+            *(("dsge/mode.json", "analysis.json") if part.is_dsge else ("system.json",)),
+        )
+    ]
     return Plan(round_, stamps, results, [*earlier, *results])
 
 
 def _to_the_forecast(part: Part) -> list[str]:
-    return ["sample"] * part.request.sample + ["read", "prepare", "validate", "estimate", "forecast"]
+    estimation = ["mode", "posterior"] if part.is_dsge else ["estimate"]
+    return ["sample"] * part.request.sample + ["read", "prepare", "validate", *estimation, "forecast"]
 
 
 def _optional_stages(round_: Round, part: Part) -> list[str]:

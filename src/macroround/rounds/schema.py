@@ -25,6 +25,15 @@ class BacktestSpec(Spec):
     jobs: int = Field(4, ge=1, le=1000)
 
 
+class PosteriorSpec(Spec):
+    """How a DSGE model is estimated, or the folder of an earlier estimation."""
+
+    chains: int = Field(2, ge=1, le=1000)
+    draws: int = Field(20_000, ge=0)  # in each chain; none gives the mode alone
+    seed: int = Field(0, ge=0)
+    stored: str | None = None
+
+
 class PartSpec(Spec):
     """One model of a round."""
 
@@ -43,6 +52,10 @@ class PartSpec(Spec):
     stability_years: int = Field(50, ge=2, le=1000)
     uncertainty: UncertaintySpec | None = None
     backtest: BacktestSpec | None = None
+    # Of a DSGE model only:
+    title: str = ""
+    levels: dict[Name, str] = {}
+    posterior: PosteriorSpec = PosteriorSpec()
 
 
 class PreviousSpec(Spec):

@@ -17,7 +17,7 @@ import yaml
 
 from macroround.errors import ConfigError, suggest
 from macroround.files import atomic, write_text
-from macroround.periods import PER_YEAR, frequency_of
+from macroround.periods import PER_YEAR, Frequency, frequency_of, parse_period
 from macroround.sample import layouts
 from macroround.sample.schema import ReleaseSpec, Simulation
 from macroround.yamlfile import Document, load_yaml
@@ -26,7 +26,7 @@ RECIPE = "simulated.yaml"
 _CHECKS = {"accept": [{"rule": "jumps", "why": "a simulated series has no change of base or units"}]}
 Generator = Callable[[Document, Path], Simulation]
 # By the sample file's `generator`: the module whose `simulate` is the generator.
-GENERATORS = {"equations": "macroround.sample.equations"}
+GENERATORS = {"equations": "macroround.sample.equations", "dsge": "macroround.sample.dsge"}
 
 
 def simulate(document: Document, model_file: Path) -> Simulation:
@@ -36,6 +36,8 @@ def simulate(document: Document, model_file: Path) -> Simulation:
     if name not in GENERATORS:
         cause = f"there is no generator '{name}'; the generators are {', '.join(GENERATORS)}"
         raise ConfigError(cause, document.locate("generator"))
+    if (name == "dsge") != (model_file.suffix.lower() == ".mod"):
+        raise ConfigError("a .mod file, and no other, takes 'generator: dsge'", document.locate("generator"))
     generator: Generator = import_module(GENERATORS[name]).simulate
     return generator(document, model_file)
 
@@ -44,6 +46,12 @@ def own_baseline(sample_file: Path) -> Path | None:
     document = load_yaml(sample_file)
     name = document.data.get("baseline") if isinstance(document.data, dict) else None
     return document.relative_file(str(name), "baseline") if name else None
+
+
+def sample_frequency(sample_file: Path) -> Frequency:
+    document = load_yaml(sample_file)
+    first = document.data.get("from") if isinstance(document.data, dict) else None
+    return frequency_of(parse_period(str(first), where=document.locate("from")))
 
 
 def write_sample(sample_file: Path, model_file: Path, folder: Path) -> Simulation:

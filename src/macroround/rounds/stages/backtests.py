@@ -13,12 +13,12 @@ from macroround.forecast.schema import UncertaintySpec
 from macroround.forecast.scoring import HISTORY, combine, score
 from macroround.forecast.shocks import Sampling
 from macroround.forecast.vintage import Vintage
-from macroround.periods import parse_span
+from macroround.periods import parse_period, parse_span
 from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import cut_inputs
 from macroround.rounds.config import Part
 from macroround.rounds.schema import BacktestSpec
-from macroround.rounds.stored import current_vintage, databank
+from macroround.rounds.stored import databank, read_record
 
 MEMBERS = (backtest.MODEL, "ar", "var", "bvar")  # of the combined forecast
 
@@ -41,17 +41,16 @@ def _figures(part: Part) -> dict[str, Figure]:
 
 def forecast_origins(part: Part, job: int) -> None:
     """Every `jobs`-th origin. The last origin is today's, so the combined forecast is a real one too."""
-    spec, today = _spec(part), current_vintage(part)
+    spec, outturn = _spec(part), databank(part.folder)
+    last = parse_period(read_record(part.folder / "forecast.json")["start"]) - 1
     first = parse_span(spec.first, part.model.frequency, part.where("backtest", "from"))[0]
-    if first >= today.start - 1:
-        raise ConfigError(
-            f"the first origin must be before {today.start - 1}", part.where("backtest", "from")
-        )
+    if first >= last:
+        raise ConfigError(f"the first origin must be before {last}", part.where("backtest", "from"))
     inputs = read_parquet(part.folder / "inputs.parquet")
     tables = [pd.DataFrame(columns=backtest.COLUMNS)]
-    for origin in pd.period_range(first, today.start - 1)[job :: spec.jobs]:
+    for origin in pd.period_range(first, last)[job :: spec.jobs]:
         try:
-            tables += forecast_at(part, inputs, origin, today.data)
+            tables += forecast_at(part, inputs, origin, outturn)
         except MacroroundError as error:
             raise type(error)(f"at the backtest origin {origin}: {error.cause}", error.where) from None
     part.write(pd.concat(tables[1:] or tables, ignore_index=True), f"origins/{job}")
@@ -63,6 +62,16 @@ def forecast_at(
     """Only the run with actual exogenous values is shown `outturn`."""
     spec, figures = _spec(part), _figures(part)
     data = build_databank(part.recipe, cut_inputs(inputs, origin)).frame.loc[:origin]
+    if part.is_dsge:
+        from macroround.rounds.stages.dsge_forecasts import dsge_forecast_at
+
+        own = dsge_forecast_at(part, data, origin, figures)
+        return [
+            own,
+            backtest.benchmark_forecasts(
+                backtest.headline_history(data, figures), origin, max(spec.horizons)
+            ),
+        ]
     estimates = estimate_model(part.model, data, mode=part.spec.mode, last=origin, diagnostics=False)
     sampling = Sampling.of(estimates.residuals, estimates.coefficients, estimates.covariance)
     baseline, horizon = backtest.without_hindsight(part.baseline), max(spec.horizons)
@@ -90,12 +99,15 @@ def score_origins(part: Part) -> None:
     made = made.join(actual, on=["variable", "period"])
     part.write(made, "backtest")
     part.write(score(made, spec.horizons), "backtest_scores")
-    modes = read_parquet(part.folder / "equations.parquet")
+    published = []
+    if not part.is_dsge:
+        modes = read_parquet(part.folder / "equations.parquet")
+        published = modes.loc[modes["mode"] != "estimated", "equation"].tolist()
     record = {
         "first_origin": made["origin"].min(),
         "last_origin": made["origin"].max(),
         "most_failed_draws": float(made["failed_draws"].max()),
-        "on_published_values": modes.loc[modes["mode"] != "estimated", "equation"].tolist(),
+        "on_published_values": published,
         "published_sample_end": spec.published_sample_end,
     }
     write_json(record, part.folder / "backtest.json")

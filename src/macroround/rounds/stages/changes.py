@@ -27,13 +27,17 @@ def explain_changes(part: Part, round_: Round) -> None:
 
 def changes_between(earlier: Path, later: Path) -> tuple[pd.DataFrame, list[str]]:
     """From one model's stored results in two rounds."""
+    then, now = (read_record(folder / "forecast.json") for folder in (earlier, later))
+    if "dsge" in (then.get("kind"), now.get("kind")):
+        empty = pd.DataFrame(columns=["variable", "period", "cause"], dtype="str")
+        note = "the change in a DSGE model's forecast is not split by cause"
+        return empty.assign(value=0.0, previous=0.0, current=0.0), [note]
     old, new = stored_vintage(earlier), stored_vintage(later)
     if old.system.frequency != new.system.frequency:
         raise ConfigError(
             f"is {old.system.frequency}, but the later round is {new.system.frequency}", earlier
         )
     inputs = as_far_as(*(read_parquet(folder / "inputs.parquet") for folder in (later, earlier)))
-    then, now = (read_record(folder / "forecast.json") for folder in (earlier, later))
 
     def reestimate(data: pd.DataFrame) -> System:
         if all(then[key] == now[key] for key in ("model_file", "model_bases", "mode")):

@@ -7,7 +7,7 @@ import pandas as pd
 from macroround.errors import ConfigError
 from macroround.files import read_parquet, write_json
 from macroround.forecast.measures import Figure
-from macroround.forecast.schema import Measure
+from macroround.forecast.schema import Measure, UncertaintySpec
 from macroround.forecast.shocks import Bootstrap, Sampling
 from macroround.forecast.uncertainty import draw_figures, probability_table, quantile_table, solved_draws
 from macroround.language.model import source_at
@@ -19,6 +19,20 @@ from macroround.solve.stochastic import share
 def make_draws(part: Part, job: int, threads: int) -> None:
     spec = part.spec.uncertainty
     assert spec is not None
+    figures, rows = {**part.vocabulary.headlines, **event_figures(part)}, share(spec.draws, job, spec.jobs)
+    if part.is_dsge:
+        from macroround.rounds.stages.dsge_forecasts import dsge_draws
+
+        draws = dsge_draws(part, figures, spec).iloc[rows]
+    else:
+        draws = _bootstrap(part, figures, spec, rows, threads)
+    draws.columns = [" ".join(key) for key in draws.columns]
+    part.write(draws, f"draws/{job}")
+
+
+def _bootstrap(
+    part: Part, figures: dict[str, Figure], spec: UncertaintySpec, rows: range, threads: int
+) -> pd.DataFrame:
     baseline = current_vintage(part).forecast()
     tables = (
         read_parquet(part.folder / f"{name}.parquet") for name in ("residuals", "coefficients", "covariance")
@@ -28,10 +42,7 @@ def make_draws(part: Part, job: int, threads: int) -> None:
         sampler = Bootstrap(baseline, sampling, spec, part.baseline.assumptions)
     except ConfigError as error:
         raise ConfigError(error.cause, part.where("uncertainty")) from None
-    figures = {**part.vocabulary.headlines, **event_figures(part)}
-    draws = draw_figures(baseline, sampler, figures, share(spec.draws, job, spec.jobs), spec.seed, threads)
-    draws.columns = [" ".join(key) for key in draws.columns]
-    part.write(draws, f"draws/{job}")
+    return draw_figures(baseline, sampler, figures, rows, spec.seed, threads)
 
 
 def summarise_draws(part: Part) -> None:
@@ -45,6 +56,8 @@ def summarise_draws(part: Part) -> None:
     part.write(quantile_table(headlines), "quantiles")
     part.write(probability_table(solved, spec.events), "probabilities")
     record = spec.model_dump(mode="json", exclude={"jobs"}) | {"failed": len(draws) - len(solved)}
+    if part.is_dsge:
+        record["coefficients"] = len(read_parquet(part.folder / "dsge" / "chains.parquet")) > 0
     write_json(record, part.folder / "uncertainty.json")
 
 

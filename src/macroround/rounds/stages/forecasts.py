@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -36,33 +37,51 @@ def make_forecasts(part: Part) -> None:
         except MacroroundError as error:
             raise type(error)(f"in the scenario {name}: {error.cause}", error.where) from None
     forecasts = {BASELINE: baseline, **others}
-    ground, system = baseline.ground, vintage.system
+    write_forecasts(part, forecasts, vintage.data)
+    _write_each(part, forecasts, _add_factors, "add_factors")
+    write_json(describe_forecasts(part, forecasts), part.folder / "forecast.json")
+
+
+def write_forecasts(
+    part: Part, forecasts: dict[str, Forecast], data: pd.DataFrame, before_start: str = "forecast"
+) -> None:
+    """`before_start` is the status of what the model, not the `data`, says of the past."""
+    ground = forecasts[BASELINE].ground
+    system = ground.system
     shown = [*system.endogenous, *system.exogenous]
-    past = read_parquet(part.folder / "databank.parquet").set_index(["variable", "period"])["status"]
+    bank = read_parquet(part.folder / "databank.parquet")
+    past = bank[bank["variable"].isin(data.columns)].set_index(["variable", "period"])["status"]
 
     def paths(forecast: Forecast) -> pd.DataFrame:
         table = to_table(forecast.values.loc[: ground.span[-1], shown]).join(past, on=["variable", "period"])
         made = table["variable"].isin(system.endogenous).map({True: "forecast", False: "assumed"})
+        made = made.mask((made == "forecast") & (table["period"] < str(ground.start)), before_start)
         return table.assign(status=table["status"].fillna(made))
 
     def headlines(forecast: Forecast) -> pd.DataFrame:
         figures = part.vocabulary.headlines
-        known = tabulate(figures, vintage.data.reindex(columns=shown)).set_index(["variable", "period"]).index
+        known = tabulate(figures, data.reindex(columns=shown)).set_index(["variable", "period"]).index
         table = tabulate(figures, forecast.values.loc[: ground.span[-1]])
         return table.assign(actual=pd.MultiIndex.from_frame(table[["variable", "period"]]).isin(known))
 
-    for file, make in (("values", paths), ("headlines", headlines), ("add_factors", _add_factors)):
-        table = pd.concat({name: make(forecast) for name, forecast in forecasts.items()}, names=["scenario"])
-        part.write(table.reset_index("scenario"), file)
-    part.write(deviations(baseline, others), "deviations")
-    write_json(_record(part, forecasts), part.folder / "forecast.json")
+    _write_each(part, forecasts, paths, "values")
+    _write_each(part, forecasts, headlines, "headlines")
+    others = {name: forecast for name, forecast in forecasts.items() if name != BASELINE}
+    part.write(deviations(forecasts[BASELINE], others), "deviations")
+
+
+def _write_each(
+    part: Part, forecasts: dict[str, Forecast], make: Callable[[Forecast], pd.DataFrame], file: str
+) -> None:
+    table = pd.concat({name: make(forecast) for name, forecast in forecasts.items()}, names=["scenario"])
+    part.write(table.reset_index("scenario"), file)
 
 
 def _add_factors(forecast: Forecast) -> pd.DataFrame:
     return to_table(forecast.add_factors).rename(columns={"variable": "equation"})
 
 
-def _record(part: Part, forecasts: dict[str, Forecast]) -> dict[str, Any]:
+def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, Any]:
     """What the report tells, and what a later round needs to solve this one again."""
     model, ground = part.model, forecasts[BASELINE].ground
 

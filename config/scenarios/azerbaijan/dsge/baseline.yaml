@@ -1,0 +1,11 @@
+title: Baseline
+# The model forecasts cycles. These rules carry on the trends, which decide the forecast after the first year or two.
+assumptions:
+  cpi_trend: &rate {rule: hold, why: the filter's latest reading of the underlying rate}
+  lending_rate_trend: *rate
+  us_cpi_trend: *rate
+  oil_price_trend: {rule: hold, why: no change is hard to beat}
+  non_oil_gdp_trend: &cycle {rule: growth, growth_over: 10, why: the trend over a whole cycle and not the recovery alone}
+  real_wage_trend: *cycle
+  real_imports_trend: *cycle
+  real_money_trend: *cycle

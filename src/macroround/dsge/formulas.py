@@ -1,0 +1,71 @@
+"""Levels as formulas of a model's observed variables and of trends: `gdp_trend * exp(y_obs)`.
+
+A formula may use the levels above it, and lags of any: `cpi(-1) * exp(cpi_trend + pi_obs)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from macroround.errors import ModelError
+from macroround.language.evaluate import Array, Evaluator
+from macroround.language.functions import expand
+from macroround.language.parser import Source, parse_expression
+from macroround.language.tree import Expr, coefficients, variables
+from macroround.periods import Frequency
+
+
+def parse_levels(sources: Mapping[str, Source], frequency: Frequency) -> dict[str, Expr]:
+    levels: dict[str, Expr] = {}
+    for name, source in sources.items():
+        formula = expand(parse_expression(source, frequency), frequency)
+        if coefficients(formula):
+            raise ModelError("a coefficient can stand only in an equation", source.where())
+        for node in variables(formula):
+            if node.lag < 0 or (node.name in sources and node.name not in levels and not node.lag):
+                cause = f"{name} can use only earlier periods of '{node.name}', or a level above it"
+                raise ModelError(cause, source.find(node.name))
+        levels[name] = formula
+    return levels
+
+
+def fill_levels(
+    levels: Mapping[str, Expr], columns: Mapping[str, Array], periods: pd.PeriodIndex
+) -> dict[str, Array]:
+    """The columns, with each level computed where it is missing. Their last axis is `periods`."""
+    filled = dict(columns)
+    evaluate = Evaluator(filled, periods)
+    gaps = -1
+    while gaps != (gaps := sum(int(np.isnan(filled[name]).sum()) for name in levels)):
+        for name, formula in levels.items():  # one with a lag gains a period in each pass
+            filled[name] = np.where(np.isnan(filled[name]), evaluate.expanded(formula), filled[name])
+    return filled
+
+
+def with_levels(levels: Mapping[str, Expr], frame: pd.DataFrame) -> pd.DataFrame:
+    columns = {name: frame[name].to_numpy(float) for name in frame}
+    return pd.DataFrame(fill_levels(levels, columns, frame.index), frame.index)
+
+
+def invert(formula: Expr, unknown: str, frame: pd.DataFrame, period: pd.Period, target: float) -> float:
+    """The value of `unknown` in `period` at which the formula gives `target`, by Newton's method; or NaN."""
+    frame = frame.loc[:period]
+    columns = {node.name: frame[node.name].to_numpy(float, copy=True) for node in variables(formula)}
+
+    def miss(value: float) -> float:
+        columns[unknown][-1] = value
+        return float(Evaluator(columns, frame.index).expanded(formula)[-1] - target)
+
+    value = float(columns[unknown][-1])
+    for _ in range(200):
+        gap, step = miss(value), 1e-6 * (1 + abs(value))
+        if abs(gap) <= 1e-12 * (abs(target) or 1):
+            return value
+        slope = (miss(value + step) - gap) / step
+        if not (np.isfinite(slope) and slope):
+            break
+        value -= gap / slope
+    return np.nan

@@ -1,0 +1,81 @@
+"""A DSGE model with the data of a round, or of a backtest's origin."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from macroround.dsge.model import Model, load_model
+from macroround.dsge.observations import Observations, observe
+from macroround.errors import ConfigError, DataError, listing
+from macroround.language.evaluate import Evaluator
+from macroround.rounds.config import Part
+from macroround.rounds.dsge.names import Names
+from macroround.rounds.stored import databank
+
+TOLERANCE = 1e-5  # releases are rounded
+
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    part: Part
+    model: Model
+    data: pd.DataFrame
+    origin: pd.Period | None = None
+
+    @classmethod
+    def of(cls, part: Part) -> Economy:
+        """The data choose the sample, so the file's `first_obs` and `nobs`, which count rows, do not apply."""
+        model = load_model(part.model_file)
+        options = replace(model.file.options, first_obs=1, nobs=None)
+        model = replace(model, file=replace(model.file, options=options))
+        return cls(part, model, databank(part.folder))
+
+    @property
+    def names(self) -> Names:
+        assert isinstance(self.part.model, Names)
+        return self.part.model
+
+    @cached_property
+    def sample(self) -> pd.DataFrame:
+        """From the first period with every observed variable, to the last with those of the anchor."""
+        observed, anchor = list(self.names.observed), list(self.part.spec.anchor or self.names.observed)
+        for name in (name for name in anchor if name not in self.names.measured):
+            raise ConfigError(f"'{name}' has no data, so it cannot be an anchor", self.part.where("anchor"))
+        known = self.data.reindex(columns=self.names.measured).notna()
+        complete, anchored = (known.index[known[names].all(axis=1)] for names in (observed, anchor))
+        if not len(complete) or not len(anchored) or anchored[-1] < complete[0]:
+            cause = f"no period has all of {listing(dict.fromkeys([*observed, *anchor]), 30)}"
+            raise DataError(cause, self.part.where("model"))
+        sample = self.data.loc[complete[0] : self.origin or anchored[-1], observed]
+        if sample.iloc[-1].isna().all():
+            raise DataError(f"no observed variable is known in {sample.index[-1]}", self.part.where("anchor"))
+        return sample
+
+    @cached_property
+    def observations(self) -> Observations:
+        return observe(self.model, self.sample, self.part.where("model"))
+
+    @property
+    def start(self) -> pd.Period:
+        return self.sample.index[-1] + 1
+
+    def check_levels(self) -> None:
+        """Each formula must give back the databank's series, or the forecast would not continue it."""
+        names = self.names
+        if absent := [name for name in names.measured if name not in self.data]:
+            raise DataError(f"the databank has no {listing(absent)}", self.part.where("levels"))
+        for name, formula in names.levels.items():
+            made = pd.Series(Evaluator.on(self.data).expanded(formula), self.data.index).dropna()
+            actual, where = self.data[name].reindex(made.index), self.part.where("levels", name)
+            if actual.isna().all():
+                raise DataError(f"the databank has no period with both {name} and its formula", where)
+            wrong = np.abs(made - actual) > TOLERANCE * (actual.abs() + actual.abs().mean())
+            for period in made.index[wrong][:1]:
+                cause = (
+                    f"this formula gives {made[period]:.7g} in {period}, but {name} is {actual[period]:.7g}"
+                )
+                raise DataError(cause, where)

@@ -1,0 +1,87 @@
+"""The names of a DSGE model in a round: its own variables, the levels made from them, and the trends."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from macroround.dsge.formulas import parse_levels
+from macroround.errors import ConfigError, ModelError
+from macroround.files import read_text
+from macroround.language.mod.reader import read_mod
+from macroround.language.model import Model
+from macroround.language.parser import Source
+from macroround.language.schema import ModelSpec, VariableSpec
+from macroround.language.tree import Expr, variables
+from macroround.periods import Frequency
+from macroround.yamlfile import Document
+
+
+@dataclass(frozen=True)
+class Names(Model):
+    """To validation and to headlines, a model without equations: every name is given. All are in lower case."""
+
+    own: Mapping[str, str] = field(default_factory=dict)  # with the file's spelling
+    observed: tuple[str, ...] = ()
+    levels: Mapping[str, Expr] = field(default_factory=dict)
+
+    @cached_property
+    def trends(self) -> list[str]:
+        """The other series that the levels are made of. The baseline says how each goes on."""
+        used = dict.fromkeys(node.name for node in variables(*self.levels.values()))
+        return [name for name in used if name not in self.own and name not in self.levels]
+
+    @cached_property
+    def solved(self) -> list[str]:
+        return [*self.levels, *self.observed, *(name for name in self.own if name not in self.observed)]
+
+    @cached_property
+    def measured(self) -> list[str]:
+        """What comes from the databank. A series named like an unobserved variable is not that variable."""
+        return [*self.levels, *self.observed, *self.trends]
+
+    @cached_property
+    def exogenous(self) -> list[str]:
+        return [*self.solved, *self.trends]
+
+    @cached_property
+    def series(self) -> list[str]:
+        return self.measured
+
+
+def load_names(path: Path, frequency: Frequency, levels: Mapping[str, Source]) -> Names:
+    file = read_mod(path)
+    spellings = Counter(name.lower() for name in file.names("var"))
+    own = {name.lower(): name for name in file.names("var") if spellings[name.lower()] == 1}
+    if not file.observed:
+        raise ModelError("has no varobs, which names the observed variables", path)
+    for name in (name for name in file.observed if name.lower() not in own):
+        raise ModelError(f"a round cannot tell '{name}' from a name that differs only in letter case", path)
+    observed, formulas = tuple(name.lower() for name in file.observed), parse_levels(levels, frequency)
+    for name, formula in formulas.items():
+        if name in spellings:
+            raise ConfigError(f"'{name}' already names a variable of the model", levels[name].where())
+        for node in variables(formula):
+            if node.name in spellings and node.name not in observed:
+                cause = f"a level is made of observed variables, and '{node.name}' is not in varobs"
+                raise ConfigError(cause, levels[name].find(node.name))
+    labels = {name: VariableSpec(label=file.symbols[own[name]].long_name or "") for name in own}
+    spec = ModelSpec.model_construct(frequency=frequency, variables=labels)
+    return Names(
+        path.stem, frequency, {}, spec, Document(path, ""), own=own, observed=observed, levels=formulas
+    )
+
+
+def mod_files(path: Path) -> list[Path]:
+    """The file, and those that it includes by a plain name."""
+    found = [path]
+    for file in found:
+        for name in re.findall(r'^\s*@#\s*include\s*"([^"]+)"', read_text(file), re.MULTILINE):
+            other = path.parent / name
+            if other.is_file() and not any(other.samefile(each) for each in found):
+                found.append(other)
+    return found

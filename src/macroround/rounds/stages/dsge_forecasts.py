@@ -1,0 +1,100 @@
+"""A DSGE model's baseline and scenarios, its draws, and its forecast at a past origin."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from macroround.dsge.mode import find_mode
+from macroround.dsge.posterior import Posterior
+from macroround.errors import ConfigError, MacroroundError
+from macroround.files import read_json, write_json
+from macroround.forecast import backtest
+from macroround.forecast.measures import Figure
+from macroround.forecast.schema import UncertaintySpec
+from macroround.forecast.scoring import LEVELS
+from macroround.forecast.state import Forecast
+from macroround.forecast.uncertainty import solved_draws
+from macroround.language.tree import variables
+from macroround.rounds.config import BASELINE, NO_JUDGEMENT, Part
+from macroround.rounds.dsge.economy import Economy
+from macroround.rounds.dsge.outlook import Outlook
+from macroround.rounds.stages.forecasts import describe_forecasts, write_forecasts
+
+PARAMETER_DRAWS = 500
+
+
+def _today(part: Part) -> tuple[Outlook, Posterior]:
+    posterior = Posterior.read(part.folder / "dsge")
+    point = posterior.point(read_json(part.folder / "analysis.json")["point"])
+    return Outlook(Economy.of(part), point, part.spec.horizon), posterior
+
+
+def make_dsge_forecasts(part: Part) -> None:
+    outlook, posterior = _today(part)
+    forecasts: dict[str, Forecast] = {BASELINE: outlook.forecast(part.baseline)}
+    if part.baseline.changes:
+        forecasts[NO_JUDGEMENT] = outlook.forecast(replace(part.baseline, changes=()))
+    for name, scenario in part.scenarios.items():
+        try:
+            forecasts[name] = outlook.forecast(part.baseline, scenario)
+        except MacroroundError as error:
+            raise type(error)(f"in the scenario {name}: {error.cause}", error.where) from None
+    write_forecasts(part, forecasts, outlook.economy.data[outlook.economy.names.measured], "smoothed")
+    record = describe_forecasts(part, forecasts)
+    notes = [
+        _basis(outlook.economy, posterior),
+        *posterior.warnings,
+        *read_json(part.folder / "analysis.json")["notes"],
+    ]
+    if outlook.economy.names.trends and part.spec.uncertainty:
+        notes.append("the trends are assumed, and the fans leave out their uncertainty")
+    record |= {"kind": "dsge", "title": part.spec.title or part.model.name, "notes": notes + record["notes"]}
+    write_json(record, part.folder / "forecast.json")
+
+
+def _basis(economy: Economy, posterior: Posterior) -> str:
+    chains, data = posterior.chains, f"on data from {posterior.first} to {posterior.last}"
+    made = "the mode alone"
+    if len(chains):
+        length = int(chains["dropped"].iloc[0] + chains["kept"].iloc[0])
+        made = f"{len(chains)} chain{'s' * (len(chains) > 1)} of {length:,} draws"
+        made += ", a short run," * (length < economy.model.file.options.mh_replic)
+    if economy.part.stored_posterior:
+        return f"the parameters are not estimated in this round: they are a stored posterior, {made} {data}"
+    return f"the posterior is {made} {data}"
+
+
+def dsge_draws(part: Part, figures: Mapping[str, Figure], spec: UncertaintySpec) -> pd.DataFrame:
+    outlook, posterior = _today(part)
+    parameters = posterior.sample(outlook.economy.model, PARAMETER_DRAWS)
+    return outlook.draw(outlook.forecast(part.baseline), figures, parameters, spec.draws, spec.seed)
+
+
+def dsge_forecast_at(
+    part: Part, data: pd.DataFrame, origin: pd.Period, figures: dict[str, Figure]
+) -> pd.DataFrame:
+    """At the mode on `data`, searched from the file's values: today's posterior has seen the future."""
+    spec = part.spec.backtest
+    assert spec is not None
+    economy, horizon = replace(Economy.of(part), data=data, origin=origin), max(spec.horizons)
+    for name, figure in figures.items():
+        if any(node.name not in economy.names.measured for node in variables(figure.periodic)):
+            cause = f"'{name}' is made of an unobserved variable, so it has no outturn to score"
+            raise ConfigError(cause, part.where("backtest", "headlines"))
+    mode = find_mode(economy.model, economy.observations, starts=1, seed=part.spec.posterior.seed)
+    outlook = Outlook(economy, mode.parameters, horizon)
+    made = outlook.forecast(backtest.without_hindsight(part.baseline))
+    seed = (part.spec.uncertainty or UncertaintySpec()).seed
+    draws = solved_draws(outlook.draw(made, figures, None, spec.draws, seed), spec.max_failed)
+    central = backtest.headline_history(made.values, figures)
+    rows = [
+        (str(origin), backtest.MODEL, name, str(period), step, central.at[period, name], quantiles)
+        for name in figures
+        for step, period in enumerate(made.ground.span, 1)
+        for quantiles in [np.quantile(draws[name, str(period)], LEVELS)]
+    ]
+    return pd.DataFrame(rows, columns=backtest.COLUMNS).assign(failed_draws=1 - len(draws) / spec.draws)

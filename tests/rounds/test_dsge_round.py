@@ -1,0 +1,254 @@
+"""A round of the small New Keynesian model, stage by stage."""
+
+import json
+import shutil
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet
+import pytest
+
+from macroround.dsge import chain
+from macroround.dsge.forecast import forecast
+from macroround.dsge.model import load_model
+from macroround.dsge.posterior import Posterior
+from macroround.errors import MacroroundError
+from macroround.files import read_parquet
+from macroround.project.check import faults
+from macroround.rounds.config import load_round
+from macroround.rounds.manifest import manifest
+from macroround.rounds.plan import make_plan
+from macroround.rounds.project import make_request
+from macroround.rounds.stages import backtests, changes, data, fans, posterior
+from macroround.rounds.stages.dsge_forecasts import make_dsge_forecasts
+from macroround.rounds.stored import databank
+
+FILES = {
+    "round.yaml": """
+models:
+  nk:
+    model: small_nk.mod
+    recipe: recipe.yaml
+    sample: sample.yaml
+    baseline: baseline.yaml
+    scenarios: [scenario.yaml]
+    anchor: [dy_obs]
+    horizon: 8
+    posterior: {draws: 1000}
+    levels:
+      gdp: gdp(-1) * exp(dy_obs / 100)
+      rate: r_obs + spread
+    headlines:
+      growth: {formula: 100*@pchy(gdp)}
+      inflation: {formula: pi_obs}
+      loans: {formula: rate}
+      gap: {formula: y}
+    uncertainty: {draws: 2000, jobs: 2, events: {fall: {condition: growth < 0}}}
+    backtest: {from: 2007Q2, headlines: [growth, inflation], horizons: [1, 2], draws: 100, jobs: 1}
+""",
+    "recipe.yaml": """
+frequency: quarterly
+sources: {us: {file: us.csv, publisher: A test}}
+series: {dy_obs: {source: us}, pi_obs: {source: us}, r_obs: {source: us}, gdp: {source: us}, rate: r_obs + spread,
+         spread: {values: 2, why: a test}}
+""",
+    "sample.yaml": """
+{generator: dsge, seed: 3, from: 1990Q1, to: 2007Q4, start: {gdp: 100},
+ paths: {gdp: gdp(-1) * exp(dy_obs / 100), spread: "2", rate: r_obs + spread},
+ releases: {all.csv: {series: [dy_obs, pi_obs, r_obs, gdp, spread, rate]}}}
+""",
+    "baseline.yaml": "assumptions: {spread: hold}",
+    "scenario.yaml": """
+changes:
+  - {variable: rate, add: 1, to: start+1}
+  - {variable: gdp, multiply: 0.99, to: start}
+""",
+}
+
+
+def part_in(folder, **options):
+    options = options or {"data": folder}
+    request = make_request({"round": folder / "round.yaml", "out": folder / "out"} | options)
+    return load_round(request).parts["nk"]
+
+
+def estimate(part):
+    data.read_releases(part)
+    data.prepare_databank(part)
+    posterior.estimate_mode(part)
+    for number in part.chains:
+        posterior.make_chain(part, number)
+    posterior.summarise_posterior(part)
+    make_dsge_forecasts(part)
+
+
+def edit(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
+
+
+def path_of(part, name, scenario="baseline", table="values"):
+    rows = read_parquet(part.folder / f"{table}.parquet")
+    return rows[(rows["scenario"] == scenario) & (rows["variable"] == name)].set_index("period")["value"]
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory, root):
+    folder, reference = tmp_path_factory.mktemp("dsge"), root / "tests/reference/small_nk"
+    shutil.copy(reference / "small_nk.mod", folder)
+    us = pd.read_csv(reference / "data.csv")
+    us.assign(gdp=100 * np.exp(us["dy_obs"].cumsum() / 100)).to_csv(folder / "us.csv", index=False)
+    for name, text in FILES.items():
+        (folder / name).write_text(text)
+    estimate(part_in(folder))
+    return folder
+
+
+@pytest.fixture
+def copy(project, tmp_path):
+    return shutil.copytree(project, tmp_path / "copy")
+
+
+def test_the_forecast_is_the_engines_returned_to_levels(project):
+    part = part_in(project)
+    us, stored = databank(part.folder), Posterior.read(part.folder / "dsge")
+    own = forecast(load_model(project / "small_nk.mod"), us, stored.point(), paths=1).forecast
+    growth = own[own["variable"] == "dy_obs"]["value"].to_numpy()
+    levels = us["gdp"].iloc[-1] * np.exp(growth.cumsum() / 100)
+    assert path_of(part, "gdp").loc["2008Q1":].to_numpy() == pytest.approx(levels)
+    annual = 100 * (levels[:4].sum() / us["gdp"].iloc[-4:].sum() - 1)
+    assert path_of(part, "growth", table="headlines")["2008"] == pytest.approx(annual)
+    values = read_parquet(part.folder / "values.parquet")
+    assert set(values.loc[values["variable"] == "y", "status"]) == {"smoothed", "forecast"}
+    record = json.loads((part.folder / "forecast.json").read_text())
+    assert record["kind"] == "dsge" and "2 chains of 1,000 draws" in record["notes"][0]
+    assert stored.warnings and set(stored.warnings) <= set(record["notes"])
+
+
+def test_a_scenario_on_levels_is_a_conditional_forecast(project):
+    part = part_in(project)
+    rate, growth = path_of(part, "r_obs"), path_of(part, "dy_obs")
+    conditions = pd.DataFrame(
+        {"r_obs": rate[["2008Q1", "2008Q2"]] + 1, "dy_obs": growth[["2008Q1"]] + 100 * np.log(0.99)}
+    )
+    point = Posterior.read(part.folder / "dsge").point()
+    model = load_model(project / "small_nk.mod")
+    own = forecast(model, databank(part.folder), point, conditions=conditions, paths=1).forecast
+    expected = own[own["variable"] == "pi_obs"]["value"].to_numpy()
+    assert path_of(part, "pi_obs", "scenario").loc["2008Q1":].to_numpy() == pytest.approx(expected)
+
+
+def test_an_actual_beyond_the_start_holds_in_the_forecast_and_in_every_draw(copy):
+    with (copy / "us.csv").open("a") as file:
+        file.write("2008Q1,,,9.5,\n")
+    part = part_in(copy)
+    before = path_of(part, "r_obs")["2008Q2"]
+    data.read_releases(part)
+    data.prepare_databank(part)
+    make_dsge_forecasts(part)
+    for job in (0, 1):
+        fans.make_draws(part, job, 1)
+    fans.summarise_draws(part)
+    assert path_of(part, "r_obs")["2008Q2"] > before + 1
+    fan = read_parquet(part.folder / "quantiles.parquet").set_index(["variable", "period", "quantile"])[
+        "value"
+    ]
+    fan = fan.sort_index()
+    assert fan["loans", "2008Q1"].to_numpy() == pytest.approx(11.5)
+    central, growth = path_of(part, "growth", table="headlines")["2009"], fan["growth", "2009"]
+    assert growth[0.35] < central < growth[0.65]
+
+
+def test_a_killed_chain_resumes_but_not_on_other_data(copy, monkeypatch):
+    part, advance, starts = part_in(copy), chain._Walk.advance, []
+    whole = read_parquet(part.folder / "chains/1/chain.parquet")
+
+    def run(kill):
+        def watched(walk, first, last):
+            starts.append(first)
+            if kill and first > chain.SEGMENT:
+                raise KeyboardInterrupt
+            advance(walk, first, last)
+
+        starts.clear()
+        monkeypatch.setattr(chain._Walk, "advance", watched)
+        posterior.make_chain(part, 1)
+
+    with pytest.raises(KeyboardInterrupt):
+        run(kill=True)
+    run(kill=False)
+    assert starts[0] == chain.SEGMENT
+    assert read_parquet(part.folder / "chains/1/chain.parquet").equals(whole)
+    with pytest.raises(KeyboardInterrupt):
+        run(kill=True)
+    part.write(read_parquet(part.folder / "databank.parquet").eval("value = value * 1.01"), "databank")
+    run(kill=False)
+    assert starts[0] == 0
+
+
+def test_a_stored_posterior_is_used_said_and_recorded(copy):
+    shutil.copytree(copy / "out/nk/dsge", copy / "stored")
+    before = path_of(part_in(copy), "gdp")
+    edit(copy / "round.yaml", "{draws: 1000}", "{stored: stored}")
+    part = part_in(copy)
+    assert not part.chains
+    estimate(part)
+    assert path_of(part, "gdp").equals(before)
+    assert "stored posterior" in json.loads((part.folder / "forecast.json").read_text())["notes"][0]
+    record = manifest(load_round(part.request))
+    assert "files/stored/draws.parquet" in record["inputs"] and "nk/dsge/moments.parquet" in record["outputs"]
+    edit(copy / "small_nk.mod", "bet=0.99", "bet=0.98")
+    with pytest.raises(MacroroundError, match="estimate again"):
+        posterior.estimate_mode(part_in(copy))
+
+
+def test_the_backtest_sees_nothing_after_its_origin(copy):
+    part, origin = part_in(copy), pd.Period("2007Q2")
+    backtests.forecast_origins(part, 0)
+    backtests.score_origins(part)
+    made = read_parquet(part.folder / "backtest.parquet")
+    assert {"model", "var", "bvar", "combined"} <= set(made["method"])
+    inputs = read_parquet(part.folder / "inputs.parquet")
+    inputs.loc[inputs["period"] > str(origin), "value"] *= 3
+    shutil.rmtree(part.folder / "dsge")
+    again = backtests.forecast_at(part, inputs, origin, pd.DataFrame())[0]
+    assert again["value"].tolist() == made.query("method == 'model' and origin == '2007Q2'")["value"].tolist()
+
+
+def test_a_sample_is_marked_throughout(copy):
+    edit(copy / "round.yaml", "{draws: 1000}", "{draws: 0}")
+    part = part_in(copy, sample=True, out=copy / "sample")
+    data.simulate_releases(part)
+    estimate(part)
+    posterior.estimate_recursively(part)
+    files = list(part.folder.rglob("*.parquet"))
+    assert {"decision_rules", "recursive", "mode", "values"} <= {file.stem for file in files}
+    assert all(pyarrow.parquet.read_schema(file).metadata[b"simulated"] == b"true" for file in files)
+
+
+def test_check_plan_and_compare_know_the_kind(project):
+    part = part_in(project)
+    assert faults(part.request, with_releases=True) == []
+    plan = make_plan({"round": project / "round.yaml", "out": project / "out", "data": project})
+    stages = {stage for _, stage in plan.stamps}
+    assert {"mode", "posterior"} <= stages and not {"estimate", "explain"} & stages
+    table, notes = changes.changes_between(part.folder, part.folder)
+    assert table.empty and "DSGE" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("round.yaml", "dy_obs / 100", "dy_obs / 400", "this formula gives .* in 1984Q2, but gdp is"),
+        ("round.yaml", "r_obs + spread", "r + spread", "'r' is not in varobs"),
+        ("round.yaml", "horizon: 8", "multipliers: [y]", "'multipliers' does not go with a DSGE model"),
+        ("baseline.yaml", "spread: hold", "", "no assumption says how spread goes on"),
+        ("scenario.yaml", "variable: rate", "add_factor: rate", "'add_factor' does not go with a DSGE model"),
+        ("scenario.yaml", "0.99, to: start", "0.99, from: start+2", "gdp cannot be fixed at .* in 2008Q3"),
+        ("scenario.yaml", "variable: gdp", "variable: r_obs", "rate cannot be fixed in 2008Q1 together"),
+    ],
+)
+def test_faults_are_named(copy, file, old, new, message):
+    edit(copy / file, old, new)
+    with pytest.raises(MacroroundError, match=message):
+        make_dsge_forecasts(part_in(copy))
