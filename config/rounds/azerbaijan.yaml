@@ -1,7 +1,8 @@
 title: Azerbaijan
 description: >
-  Two models on the Central Bank's bulletin. Taxes, Oil Fund transfers, consumption, employment and several prices
+  Three models on the Central Bank's bulletin. Taxes, Oil Fund transfers, consumption, employment and several prices
   are proxies. FORSAZ works on seasonally adjusted data, so its quarterly history differs a little from MEMAZ's.
+  The DSGE model forecasts cycles around assumed trends, and its fan of non-oil growth is too wide.
 models:
   memaz:
     model: ../models/memaz.yaml
@@ -64,3 +65,36 @@ models:
       <<: *draws
       exogenous: [po, ex, to, yo, ynstar, pstar, neer_ex_usd]
     backtest: {<<: *backtest, published_sample_end: 2016Q2}
+  dsge:
+    title: DSGE
+    model: ../models/azerbaijan_dsge.mod
+    recipe: [../recipes/azerbaijan-dsge.yaml]
+    sample: ../samples/azerbaijan-dsge.yaml
+    baseline: ../scenarios/azerbaijan/dsge/baseline.yaml
+    scenarios: [../scenarios/azerbaijan/dsge/oil_low.yaml, ../scenarios/azerbaijan/dsge/oil_high.yaml]
+    anchor: [non_oil_gdp]
+    horizon: 12
+    posterior: {chains: 2, draws: 20000}
+    levels:
+      non_oil_gdp: non_oil_gdp_trend * exp(y_obs)
+      cpi: cpi(-1) * exp(cpi_trend + pi_obs)
+      us_cpi: us_cpi(-1) * exp(us_cpi_trend + pif_obs)
+      oil_price: oil_price_trend * exp(po_obs)
+      lending_rate: 400 * (exp(lending_rate_trend + r_obs) - 1)
+      real_wage: real_wage_trend * exp(w_obs)
+      real_imports: real_imports_trend * exp(im_obs)
+      real_money: real_money_trend * exp(m_obs)
+    headlines:
+      non_oil_growth: {<<: *non_oil, formula: 100*@pchy(non_oil_gdp)}
+      inflation: *inflation
+      import_growth: {<<: *imports, formula: 100*@pchy(real_imports*us_cpi)}
+      real_wage_growth: {<<: *spending, label: Real wage, formula: 100*@pchy(real_wage)}
+      money_growth: {<<: *spending, label: Base money, formula: 100*@pchy(real_money*cpi)}
+      loan_rate: {label: Lending rate, unit: "% a year", formula: lending_rate}
+    uncertainty:
+      draws: 5000
+      seed: 1
+      events:
+        high_inflation: {label: Inflation above 6%, condition: inflation > 6}
+        non_oil_recession: {label: Real non-oil GDP falls, condition: non_oil_growth < 0}
+    backtest: {<<: *backtest, headlines: [non_oil_growth, inflation]}
