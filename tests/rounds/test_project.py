@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import jsonschema
 import pytest
@@ -63,3 +65,10 @@ def test_the_schemas_accept_the_shipped_files_and_refuse_an_unknown_key(root, ki
         jsonschema.validate(content, schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(content | {"nonsense": 1}, schema)
+
+
+def test_plain_snakemake_plans_the_round_of_a_new_project(tmp_path):
+    init_project(tmp_path / "new", "kazakhstan")
+    command = [sys.executable, "-m", "snakemake", "--cores", "1", "--dry-run"]
+    done = subprocess.run(command, cwd=tmp_path / "new", capture_output=True, text=True)
+    assert done.returncode == 0 and "report.html" in done.stdout + done.stderr

@@ -13,12 +13,19 @@ from macroround.rounds.project import BUNDLE, Settings, find_round
 from macroround.yamlfile import load_yaml
 
 SNAKEFILE = '''\
-"""The workflow comes with macroround. Add rules of your own below."""
+"""The workflow comes with macroround. Plain `snakemake` also runs any rules that you add below."""
 
 from macroround.rounds.project import BUNDLE
 
 
 include: str(BUNDLE / "Snakefile")
+
+
+rule round:
+    default_target: True
+    localrule: True
+    input:
+        rules.all.input,
 '''
 README = """\
 # {name}
