@@ -1,6 +1,7 @@
 title: Kazakhstan
 description: >
   The bundled figures are second-hand and were not checked against the publishers' sites.
+  The previous round is today's data cut by a quarter.
 previous: {round: kazakhstan-previous.yaml}
 models:
   kazakhstan:

@@ -10,8 +10,8 @@ from macroround.report.charts import bar_chart, line_chart
 from macroround.report.results import Results
 from macroround.report.sections.concerns import sentence
 
-POINTS = 60  # of a density or a trace; the Parquet files have them all
-MOST_VARIABLES, MOST_SHOCKS, HORIZON = 20, 7, 20
+POINTS = 40  # of a density or a trace; the Parquet files have them all
+MOST_VARIABLES, MOST_SHOCKS, HORIZON = 20, 7, 16
 _POSTERIOR = {
     "coefficient": "",
     "term": "Meaning",
@@ -179,7 +179,9 @@ def _history(results: Results, names: list[str]) -> list[Block]:
     charts: list[Block] = []
     for name in names:
         rows = results.rows("dsge/shock_decomposition", variable=name)
-        parts = rows.pivot(index="period", columns="shock", values="value").tail(10 * results.per_year)
+        parts = rows.pivot(index="period", columns="shock", values="value").tail(
+            max(10, 6 * results.per_year)
+        )
         unit = "from the steady state, as the smoother estimates it"
         charts.append(bar_chart(results.label(name), unit, _largest(results, parts), "Total", decimals=None))
     return [grid(charts)]

@@ -33,6 +33,8 @@ def _risks(results: Results) -> list[Block]:
         *["errors in their coefficients"] * drawn["coefficients"],
         *["past moves in " + ", ".join(map(results.label, drawn["exogenous"]))] * bool(drawn["exogenous"]),
     ]
+    if results.record.get("kind") == "dsge":
+        sources = ["shocks", "measurement errors", "the last state", "the parameters, but not the trends"]
     blocks: list[Block] = [
         Text(f"The fans come from {drawn['draws']:,} draws of: {'; '.join(sources)}.", "note")
     ]
