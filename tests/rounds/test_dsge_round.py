@@ -15,6 +15,8 @@ from macroround.dsge.posterior import Posterior
 from macroround.errors import MacroroundError
 from macroround.files import read_parquet
 from macroround.project.check import faults
+from macroround.report.results import Results
+from macroround.report.sections.dsge import dsge
 from macroround.rounds.config import load_round
 from macroround.rounds.manifest import manifest
 from macroround.rounds.plan import make_plan
@@ -252,3 +254,16 @@ def test_faults_are_named(copy, file, old, new, message):
     edit(copy / file, old, new)
     with pytest.raises(MacroroundError, match=message):
         make_dsge_forecasts(part_in(copy))
+
+
+def test_the_report_draws_the_stored_posterior(project):
+    folder = part_in(project).folder
+    groups = {block.title: block for block in dsge(Results(folder)) if block.kind == "group"}
+    stored = Posterior.read(folder / "dsge")
+    for title, more in (("Prior and posterior", 0), ("The chains", 1), ("Around the mode", 0)):
+        assert len(groups[title].blocks[-1].blocks) == len(stored.coefficients) + more
+    last = groups["The chains"].blocks[-1].blocks[0].table.data.iloc[-1]
+    first_chain = stored.draws[stored.draws["chain number"] == 1]
+    assert last["Running mean, chain 1"] == pytest.approx(first_chain["log posterior"].mean())
+    shares = groups["Which shocks matter"].blocks[0].blocks[0].table.data
+    assert shares["All"].tolist() == pytest.approx([100] * len(shares))

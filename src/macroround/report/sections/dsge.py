@@ -152,14 +152,14 @@ def _responses(results: Results, names: list[str]) -> list[Block]:
                 charts.append(
                     line_chart(results.label(name), unit, lines, None, None, None, ("Lower", "Upper"))
                 )
-        groups.append(Group(results.label(str(shock)), [grid(charts)], folded=True))
+        groups.append(Group(results.record["shocks"][shock], [grid(charts)], folded=True))
     return [Text(f"To a shock of one standard deviation, by {results.period_name}.", "note"), *groups]
 
 
 def _largest(results: Results, parts: pd.DataFrame) -> pd.DataFrame:
     """The largest shocks by name, and the others together."""
     order = parts.abs().sum().sort_values(ascending=False, kind="stable").index
-    kept = parts.drop(columns=order[MOST_SHOCKS:]).rename(columns=results.label)
+    kept = parts.drop(columns=order[MOST_SHOCKS:]).rename(columns=results.record["shocks"])
     return kept.assign(Others=parts[order[MOST_SHOCKS:]].sum(axis=1)) if len(order) > MOST_SHOCKS else kept
 
 

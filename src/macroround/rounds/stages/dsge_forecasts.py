@@ -53,6 +53,8 @@ def make_dsge_forecasts(part: Part) -> None:
     if outlook.economy.names.trends and part.spec.uncertainty:
         notes.append("the trends are assumed, and the fans leave out their uncertainty")
     record |= {"kind": "dsge", "title": part.spec.title or part.model.name, "notes": notes + record["notes"]}
+    model = outlook.economy.model
+    record["shocks"] = {name: model.file.symbols[name].long_name or name for name in model.shocks}
     write_json(record, part.folder / "forecast.json")
 
 
