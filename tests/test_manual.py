@@ -1,0 +1,78 @@
+"""The manual's examples, run as they stand."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from macroround import load_model
+from macroround.forecast.schema import ScenarioSpec
+from macroround.prepare.recipe import load_recipe
+from macroround.rounds.schema import RoundSpec
+from macroround.yamlfile import load_yaml
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def test_your_own_country(root, tmp_path):
+    folder = tmp_path
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for language, text in blocks(root / "docs" / "own-country.md"):
+        if language != "sh":
+            name, _, content = text.partition("\n")
+            file = folder / name.removeprefix("# ")
+            file.parent.mkdir(exist_ok=True)
+            file.write_text(content, encoding="utf-8")
+        for line in text.splitlines() if language == "sh" else ():
+            if line.startswith("cd "):
+                folder /= line[3:]
+                continue
+            done = subprocess.run(line.split(), cwd=folder, env=environment, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+    growth = pd.read_parquet(folder / "results/mine/headlines.parquet").query(
+        "variable == 'growth' and period == '2026'"
+    )
+    growth = growth.set_index("scenario")["value"]
+    assert growth["export_slump"] < growth["baseline"] - 1
+    assert 1 < growth["baseline"] < 6
+
+
+def test_the_python_examples(root, monkeypatch, capsys):
+    monkeypatch.chdir(root)
+    for _, code in blocks(root / "docs" / "python.md"):
+        exec(code, {})
+    assert "16.2366" in capsys.readouterr().out  # Klein's constant in consumption
+
+
+@pytest.mark.parametrize(
+    ("page", "read"),
+    [
+        ("model-language", lambda file: load_model(file).equations),
+        ("recipes", lambda file: load_recipe(file).series),
+        ("scenarios", lambda file: load_yaml(file).parse(ScenarioSpec).changes),
+        ("rounds", lambda file: load_yaml(file).parse(RoundSpec).models),
+    ],
+)
+def test_the_opening_example_of_a_page_loads(root, write, page, read):
+    text = next(text for language, text in blocks(root / "docs" / f"{page}.md") if language == "yaml")
+    assert read(write("example.yaml", text))
+
+
+def test_links_lead_somewhere(root):
+    for page in [root / "README.md", *(root / "docs").rglob("*.md")]:
+        for target, anchor in re.findall(
+            r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")
+        ):
+            file = page.parent / target if target else page
+            assert file.exists(), f"{page.name}: {target}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", file.read_text(encoding="utf-8"), re.M)
+                assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], (
+                    f"{page.name}: {anchor}"
+                )
