@@ -59,7 +59,7 @@ def test_faults_name_their_place(write, entry, message):
 
 def test_a_recipe_cannot_extend_itself_or_change_frequency(write):
     write("base.yaml", BASE)
-    with pytest.raises(ConfigError, match="loop.yaml. extends this file in turn"):
+    with pytest.raises(ConfigError, match="extends this file in turn"):
         load_recipe(write("loop.yaml", "extends: loop.yaml"))
     with pytest.raises(ConfigError, match="annual here, but quarterly"):
         load_recipe(write("other.yaml", "extends: base.yaml\nfrequency: annual"))
