@@ -15,11 +15,7 @@ from macroround.forecast.stability import roots
 from macroround.forecast.vintage import Vintage
 from macroround.language.model import load_model
 from macroround.language.tree import Coefficient
-from macroround.prepare.databank import build_databank
-from macroround.prepare.inputs import read_inputs
 from macroround.releases.auto import read_data
-from macroround.rounds.config import load_round
-from macroround.rounds.project import Request
 from macroround.validate.suite import validate
 
 # Growth a year that Table 2 implies when output grows by 2% and partners' prices by 3%.
@@ -75,11 +71,8 @@ def test_excess_money_must_drain_reserves_for_stability(solve):
 
 
 @pytest.fixture(scope="module")
-def real(root, shared):
-    request = Request(root / "config/rounds/azerbaijan.yaml", (shared / "data/releases",), root / "unused")
-    part = load_round(request).parts["forsaz"]
-    inputs = read_inputs(part.recipe, part.releases)
-    return part, inputs, build_databank(part.recipe, inputs)
+def real(on_real_files):
+    return on_real_files("azerbaijan", "forsaz")
 
 
 def test_the_publishers_files_leave_no_open_finding(real):

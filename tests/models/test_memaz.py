@@ -13,11 +13,7 @@ from macroround.forecast.scenario import load_scenario
 from macroround.forecast.solution import solve_span
 from macroround.forecast.vintage import Vintage
 from macroround.language.model import load_model
-from macroround.prepare.databank import build_databank
-from macroround.prepare.inputs import read_inputs
 from macroround.releases.auto import read_data
-from macroround.rounds.config import load_round
-from macroround.rounds.project import Request
 from macroround.solve.problem import Problem
 from macroround.validate.suite import validate
 
@@ -106,11 +102,8 @@ def test_the_transfers_that_raise_spending_by_7_percent_a_year(printed, folder):
 
 
 @pytest.fixture(scope="module")
-def real(root, shared):
-    request = Request(root / "config/rounds/azerbaijan.yaml", (shared / "data/releases",), root / "unused")
-    part = load_round(request).parts["memaz"]
-    inputs = read_inputs(part.recipe, part.releases)
-    return part, inputs, build_databank(part.recipe, inputs)
+def real(on_real_files):
+    return on_real_files("azerbaijan", "memaz")
 
 
 def test_the_publishers_files_leave_no_open_finding(real):
