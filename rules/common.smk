@@ -88,7 +88,7 @@ def chains(wildcards):
 
 def recursive_estimates(wildcards):
     part = part_of(wildcards)
-    return [f"{part.folder.as_posix()}/dsge/recursive.parquet"] * part.is_dsge
+    return [f"{part.folder.as_posix()}/dsge/recursive.parquet"] if part.is_dsge else []
 
 
 def previous_forecast(wildcards):

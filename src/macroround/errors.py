@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,6 +61,20 @@ class SolveError(MacroroundError):
     """A model has no solution that the solver can find."""
 
 
+@contextmanager
+def during(activity: str, where: Where = None) -> Iterator[None]:
+    """Start the message of any fault with what was being done. `where` serves a fault that has no place."""
+    try:
+        yield
+    except MacroroundError as error:
+        raise type(error)(f"{activity}: {error.cause}", error.where or where) from None
+
+
+def require_name(name: str, known: Collection[str], where: Where = None, what: str = "variable") -> None:
+    if name not in known:
+        raise ConfigError(f"the model has no {what} '{name}'{suggest(name, known)}", where)
+
+
 def suggest(name: str, candidates: Iterable[str]) -> str:
     """`"; did you mean 'x'?"` for the candidate nearest to a misspelt name, or nothing."""
     pool = sorted(set(candidates) - {name})
@@ -74,3 +89,8 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     shown = ", ".join(texts[:most])
     return shown if len(texts) <= most else f"{shown} and {len(texts) - most} more"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 lag`, `4 lags`."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

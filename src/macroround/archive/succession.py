@@ -33,12 +33,8 @@ def start_next(results: Path, name: str | None, project: Path = Path()) -> Path:
         raise ConfigError("holds no forecast on real data to go on from", results)
     source = finished.original(finished.manifest["settings"]["round"])
     round_ = load_round(Request(source, (project / "data" / "raw",), results), with_previous=False)
-    start = (
-        parse_period(
-            read_record(results / next(iter(finished.manifest["models"])) / "forecast.json")["start"]
-        )
-        + 1
-    )
+    first_model = results / next(iter(finished.manifest["models"]))
+    start = parse_period(read_record(first_model / "forecast.json")["start"]) + 1
     name = name or re.sub(r"-\d{4}(q\d|-\d\d)?$", "", round_.name) + f"-{start}".lower()
     if not re.fullmatch(r"\w[\w.-]*", name):
         raise ConfigError(f"'{name}' cannot name a round; use letters, digits and '-'")

@@ -42,10 +42,11 @@ def _rerun(finished: Finished, scratch: Path) -> Finished:
         (scratch / needed).mkdir(parents=True, exist_ok=True)
     settings = finished.manifest["settings"]
     command = [sys.executable, "-m", "macroround", "run", settings["round"], "--out", "again"]
-    command += ["--data", RELEASES] * settings["data"] + ["--as-of", settings["as_of"]] * bool(
-        settings["as_of"]
-    )
-    command += ["--backtest"] * settings["backtest"] + ["--sample"] * settings["sample"]
+    if settings["data"]:
+        command += ["--data", RELEASES]
+    if settings["as_of"]:
+        command += ["--as-of", settings["as_of"]]
+    command += [f"--{flag}" for flag in ("backtest", "sample") if settings[flag]]
     if subprocess.run(command, cwd=scratch, stdout=subprocess.DEVNULL, check=False).returncode:
         raise MacroroundError("could not be run again from its record", finished.folder)
     return Finished.open(scratch / "again")

@@ -30,11 +30,8 @@ def verify(
     from macroround.archive.verify import verify_round
 
     tables = verify_round(_folder(results), tolerance)
-    print(
-        f"Verified: every number in {tables} tables is the same"
-        + f" to {tolerance:g}" * bool(tolerance)
-        + "."
-    )
+    within = f" to {tolerance:g}" if tolerance else ""
+    print(f"Verified: every number in {tables} tables is the same{within}.")
 
 
 def freeze(

@@ -10,7 +10,7 @@ import typer
 
 from macroround.cli import dsge
 from macroround.cli.models import model_and_data, note_simulated
-from macroround.errors import ConfigError
+from macroround.errors import ConfigError, counted
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, MDL or EViews text.")]
 DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, or a databank.")]
@@ -77,4 +77,4 @@ def freeze(
     rewrite_file(model, text)
     for name, terms in chosen.items():
         typer.echo(f"{name}: {', '.join(terms) or 'no terms added'}")
-    typer.echo(f"Froze {len(chosen)} equation{'s' * (len(chosen) != 1)} in {model}.")
+    typer.echo(f"Froze {counted(len(chosen), 'equation')} in {model}.")

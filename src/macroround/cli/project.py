@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from macroround.errors import ConfigError
+from macroround.errors import ConfigError, counted
 
 
 def init(
@@ -44,5 +44,5 @@ def check(
         other = replace(request, file=file, out=Path("results", file.stem), sample=False)
         found |= dict.fromkeys(faults(other, with_releases=False))
     if found:
-        raise ConfigError("\n- ".join([f"{len(found)} fault{'s' * (len(found) > 1)}:", *found]))
+        raise ConfigError("\n- ".join([f"{counted(len(found), 'fault')}:", *found]))
     print(f"No faults in {', '.join(dict.fromkeys(file.stem for file in [request.file, *others]))}.")

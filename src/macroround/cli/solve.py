@@ -66,7 +66,8 @@ def solve(
             names = variables.lower().replace(",", " ").split() if variables else None
             spec = UncertaintySpec(draws=draws, seed=seed)
             quantiles, failed = span_quantiles(forecast, estimates, history, names, spec, threads)
-            notes += [f"{failed:,} of {draws:,} draws had no solution and are left out"] * bool(failed)
+            if failed:
+                notes.append(f"{failed:,} of {draws:,} draws had no solution and are left out")
     except DataError as error:
         raise DataError(f"{error.cause} (data: {data})", error.where) from None
     for note in (*notes, *forecast.notes):

@@ -26,6 +26,8 @@ _QUERY = re.compile(
     r"delete-.*|cleanup-.*|touch|version|print-compilation)"
 )
 _CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|workflow-profile|executor)(=.*)?")
+_PARTIAL = {"-U", "--until", "-O", "--omit-from"}
+_VERBOSE = {"--verbose", "-p", "--printshellcmds"}
 
 
 def run_workflow(request: Request, options: Mapping[str, str], passed: Sequence[str]) -> bool:
@@ -34,9 +36,7 @@ def run_workflow(request: Request, options: Mapping[str, str], passed: Sequence[
     command = [sys.executable, "-m", "snakemake", *with_profiles(passed)]
     command += ["--snakefile", str(BUNDLE / "Snakefile")]
     command += ["--configfile", str(_settings_file(options, logs)), "--rerun-incomplete"]
-    command += [
-        "--nolock"
-    ]  # the Snakefile holds a lock that, unlike Snakemake's own, does not outlive a kill
+    command.append("--nolock")  # the Snakefile's own lock, unlike Snakemake's, does not outlive a kill
     if not any(_CORES.fullmatch(word) for word in passed):
         command += ["--cores", "all"]
     if any(_QUERY.fullmatch(word) for word in passed):
@@ -52,15 +52,11 @@ def run_workflow(request: Request, options: Mapping[str, str], passed: Sequence[
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
     ) as process:
-        lines = _follow(
-            process.stdout or (), echo=bool({"--verbose", "-p", "--printshellcmds"} & set(passed))
-        )
+        lines = _follow(process.stdout or (), echo=not _VERBOSE.isdisjoint(passed))
     write_text("".join(lines), logs / "snakemake.log")
     if process.returncode:
         raise MacroroundError(_cause(lines, logs, started))
-    return (request.out / "summary.json").is_file() and not {"-U", "--until", "-O", "--omit-from"} & set(
-        passed
-    )
+    return (request.out / "summary.json").is_file() and _PARTIAL.isdisjoint(passed)
 
 
 def with_profiles(passed: Sequence[str]) -> list[str]:
@@ -120,9 +116,8 @@ def _follow(stream: Iterable[str], echo: bool) -> list[str]:
 def _job_name(log: Path) -> str:
     if log.parent.name == "logs":
         return log.stem
-    return f"{log.parent.name}: {log.stem}" + " (previous round)" * (
-        log.parent.parent.parent.name == "previous"
-    )
+    which = " (previous round)" if log.parent.parent.parent.name == "previous" else ""
+    return f"{log.parent.name}: {log.stem}{which}"
 
 
 def _cause(lines: Sequence[str], logs: Path, since: float) -> str:

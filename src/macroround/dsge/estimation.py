@@ -44,7 +44,9 @@ class Estimation:
     history: History
 
     def write(self, folder: Path, simulated: bool = False, with_mode: bool = True) -> None:
-        for part in (*[self.mode] * with_mode, self.posterior, self.responses, self.variances, self.history):
+        if with_mode:
+            self.mode.write(folder, simulated)
+        for part in (self.posterior, self.responses, self.variances, self.history):
             part.write(folder, simulated)
         rules = self.solution.decision_rules().rename_axis(columns="term").stack().rename("value")
         write_parquet(rules.reset_index(), folder / "decision_rules.parquet", simulated)

@@ -26,9 +26,7 @@ from macroround.errors import ConfigError, SolveError, listing
 class Forecast(Stored):
     """In the model's units, with the steady state and without measurement error."""
 
-    forecast: (
-        pd.DataFrame
-    )  # variable, period, value (the expectation at the point given); median, lower, upper
+    forecast: pd.DataFrame  # variable, period, value (expected at the point given), median, lower, upper
     forecast_draws: pd.DataFrame  # draw, variable, period, value
     forecast_shocks: pd.DataFrame  # shock, period, value, standardised: what the conditions imply
 

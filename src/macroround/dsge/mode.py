@@ -16,6 +16,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from macroround.dsge.hessian import Curvature, curvature
+from macroround.dsge.kernel.density import log_prior
 from macroround.dsge.kernel.layout import Array
 from macroround.dsge.likelihood import Data, Problem, likelihood
 from macroround.dsge.model import Model, Parameters
@@ -115,9 +116,8 @@ def _climb(problem: Problem, start: Array, tolerance: float) -> Array:
         if tolerance <= 1e-3 or not np.isfinite(sides[0]).all():
             sides.append(here - problem.heights(bounded(z - steps)))
         usable = np.isfinite(sides)
-        return -here, -np.where(usable, sides, 0).sum(axis=0) / np.maximum(usable.sum(axis=0), 1) / steps[
-            0, 0
-        ]
+        rise = np.where(usable, sides, 0).sum(axis=0) / np.maximum(usable.sum(axis=0), 1)
+        return -here, -rise / steps[0, 0]
 
     with np.errstate(all="ignore"):
         for _ in range(10):  # a restart forgets curvature that a wall has spoilt
@@ -182,7 +182,6 @@ def _describe(problem: Problem, point: Array, shape: Curvature, peaks: list[floa
 
 def _slices(problem: Problem, point: Array, errors: Array) -> pd.DataFrame:
     """Each parameter alone, two standard errors either way. NaN where there is no unique solution."""
-    from macroround.dsge.kernel.density import log_prior
 
     lower, upper = problem.bounds
     ends = np.maximum(point - 2 * errors, lower), np.minimum(point + 2 * errors, upper)

@@ -73,7 +73,7 @@ def observe(
             raise DataError(f"has no period {last} at or after its row {first}", where)
         stop = labels.index(label) + 1
     if not 1 <= first <= stop <= rows:
-        asked = f"first_obs={first}" + f" with nobs={options.nobs}" * (options.nobs is not None)
+        asked = f"first_obs={first}" + ("" if options.nobs is None else f" with nobs={options.nobs}")
         raise DataError(f"has {rows} rows, which {asked} does not fit", where)
     frame = frame.iloc[first - 1 : stop]
     if empty := [name for name in frame if frame[name].isna().all()]:
@@ -86,7 +86,8 @@ def observe(
         (np.isinf(frame), "infinite"),
         (logs & (frame <= 0), "not positive, as loglinear needs,"),
     ):
-        for row, column in np.argwhere(wrong.to_numpy())[:1]:
+        if wrong.any(axis=None):
+            row, column = np.argwhere(wrong.to_numpy())[0]
             raise DataError(f"{frame.columns[column]} is {cause} in period {frame.index[row]}", where)
     frame = np.log(frame) if logs else frame
     means = frame.mean().to_numpy() * options.prefilter

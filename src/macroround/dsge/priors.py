@@ -19,6 +19,7 @@ from scipy import special
 from scipy.optimize import brentq
 
 from macroround.dsge.kernel import layout as at
+from macroround.dsge.kernel.density import log_prior
 from macroround.dsge.kernel.layout import Array
 from macroround.errors import ModelError
 from macroround.language.mod.model import Estimated
@@ -68,7 +69,6 @@ class Prior:
             return self.shift + self.width * standard[self.family]()
 
     def density(self, points: Array) -> Array:
-        from macroround.dsge.kernel.density import log_prior
 
         row = np.array([self.row()])
         return np.exp([log_prior(row, np.array([x], float)) for x in points])

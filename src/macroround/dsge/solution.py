@@ -16,7 +16,7 @@ from macroround.dsge.kernel.rule import decision_rule
 from macroround.dsge.kernel.steady import run, steady_state
 from macroround.dsge.model import Model, Parameters, find
 from macroround.dsge.steady import explain_failure, with_guess
-from macroround.errors import SolveError, listing
+from macroround.errors import SolveError, counted, listing
 
 
 @dataclass(frozen=True)
@@ -158,11 +158,8 @@ def _attempt(model: Model, values: Array) -> Solution:
 
 def _words(model: Model, status: int, unstable: int, registers: Array) -> str:
     p = model.program
-    forward = len(p.forwards)
-    count = (
-        f"{unstable} root{'s' * (unstable != 1)} outside the unit circle "
-        f"for {forward} forward-looking variable{'s' * (forward != 1)}"
-    )
+    forward = counted(len(p.forwards), "forward-looking variable")
+    count = f"{counted(unstable, 'root')} outside the unit circle for {forward}"
     match status:
         case at.OK:
             return f"the model has one stable solution: {count}"

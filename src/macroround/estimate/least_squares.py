@@ -54,9 +54,8 @@ class _Objective:
         if design.arma.ma_places and set(design.arma.ma_places) <= set(constraints.free):
             flipped = design.arma.invertible(constraints.values(best))[constraints.free]
             if constraints.priors and not np.array_equal(flipped, best):
-                flipped = design.arma.invertible(constraints.values(minimise(self, [flipped])))[
-                    constraints.free
-                ]
+                again = minimise(self, [flipped])
+                flipped = design.arma.invertible(constraints.values(again))[constraints.free]
             return flipped
         return best
 

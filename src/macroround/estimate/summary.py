@@ -22,15 +22,20 @@ def summary(estimates: Estimates) -> str:
     if estimates.equations.empty:
         return "The model has no coefficients to estimate."
     blocks = ["\n".join(_equation(estimates, row)) for row in estimates.equations.itertuples()]
-    legend = ["Tests show the statistic and [p-value]; * rejects at 5%."] * (not estimates.diagnostics.empty)
-    return "\n\n".join(blocks + legend)
+    if len(estimates.diagnostics):
+        blocks.append("Tests show the statistic and [p-value]; * rejects at 5%.")
+    return "\n\n".join(blocks)
 
 
 def _equation(estimates: Estimates, row: Any) -> Iterator[str]:
-    facts = [row.method.upper()] * (row.method != "none") + [row.mode] * (row.mode != "estimated")
-    facts += [f"{row.covariance} errors"] * (row.covariance != "ordinary")
-    facts += [f"{row.sample}, {row.observations} observations" if row.observations else "no observations"]
-    yield f"{row.equation}{' (long run)' * (row.kind == 'long_run')}: {', '.join(facts)}"
+    facts = [
+        "" if row.method == "none" else row.method.upper(),
+        "" if row.mode == "estimated" else row.mode,
+        "" if row.covariance == "ordinary" else f"{row.covariance} errors",
+        f"{row.sample}, {row.observations} observations" if row.observations else "no observations",
+    ]
+    name = f"{row.equation} (long run)" if row.kind == "long_run" else row.equation
+    yield f"{name}: {', '.join(filter(None, facts))}"
     yield _wrap(row.specification)
     yield from _coefficients(estimates.coefficients[estimates.coefficients["equation"] == row.equation])
     found = estimates.diagnostics[estimates.diagnostics["equation"] == row.equation]
@@ -78,13 +83,12 @@ def _numbers(values: pd.Series, form: str) -> list[str]:
 
 
 def _test(found: Any) -> str:
-    text = (
-        f"{found.test.replace('_', ' ')}{f' ({found.subject})' * bool(found.subject)} {found.statistic:.4g}"
-    )
+    subject = f" ({found.subject})" if found.subject else ""
+    text = f"{found.test.replace('_', ' ')}{subject} {found.statistic:.4g}"
     if np.isfinite(found.p_value):
-        return f"{text} [{found.p_value:.3f}]{'*' * (found.p_value < 0.05)}"
+        return f"{text} [{found.p_value:.3f}]{'*' if found.p_value < 0.05 else ''}"
     if np.isfinite(found.critical_5):
-        return f"{text} (5%: {found.critical_5:.3g}){'*' * (found.statistic > found.critical_5)}"
+        return f"{text} (5%: {found.critical_5:.3g}){'*' if found.statistic > found.critical_5 else ''}"
     return text
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import null_space
 from scipy.special import chdtrc
 
-from macroround.errors import EstimationError, ModelError
+from macroround.errors import EstimationError, ModelError, counted
 from macroround.estimate.algebra import Rows, inverse, lagged, partial_out, pseudo_inverse, span
 from macroround.estimate.constraints import Constraints
 from macroround.estimate.design import Design
@@ -76,7 +76,7 @@ def johansen_relation(design: Design, levels: Levels, rows: Rows, constraints: C
         carry = np.eye(len(values))
         carry[fitted] -= solver @ levels.x[rows]
         covariance = carry @ covariance @ carry.T
-    notes.append(f"case {case}, {lags} lag{'s' * (lags > 1)} in levels")
+    notes.append(f"case {case}, {counted(lags, 'lag')} in levels")
     if spec.dummies or any(_kind(design, place) == "dummy" for place in inside):
         notes.append("the p-values of the rank tests do not allow for step dummies")
     return Fit(
@@ -84,11 +84,9 @@ def johansen_relation(design: Design, levels: Levels, rows: Rows, constraints: C
         covariance,
         np.zeros(0),
         np.inf,
-        np.nan,
-        found.log_likelihood,
-        None,
-        tuple(findings),
-        tuple(notes),
+        log_likelihood=found.log_likelihood,
+        findings=tuple(findings),
+        notes=tuple(notes),
     )
 
 
@@ -132,7 +130,9 @@ def _case(design: Design, spec: LongRunSpec) -> tuple[int, list[int]]:
 def _dated(design: Design, spec: LongRunSpec, case: int) -> Array:
     """The unrestricted terms. Seasonal dummies are centred, so that they add no trend."""
     count, year = len(design.periods), PER_YEAR[design.evaluator.frequency]
-    columns = [np.ones(count)] * (case >= 3) + [np.arange(count, dtype=float)] * (case == 5)
+    columns = [np.ones(count)] if case >= 3 else []
+    if case == 5:
+        columns.append(np.arange(count, dtype=float))
     if spec.seasonal:
         columns += [(season(design.periods) == one) - 1 / year for one in range(1, year)]
     return np.column_stack([design.matrix(design.equation.dummies), *columns])

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from macroround.errors import ConfigError, DataError, Where, listing, suggest
+from macroround.errors import ConfigError, DataError, Where, listing, require_name
 from macroround.forecast.dates import resolve
 from macroround.forecast.scenario import Rule
 from macroround.forecast.schema import Assumption
@@ -21,8 +21,7 @@ def check_rules(rules: Mapping[str, Rule], exogenous: Sequence[str], endogenous:
         if name in endogenous:
             cause = f"{name} has an equation, so it takes no assumption; fix it under 'changes' instead"
             raise ConfigError(cause, rule.where)
-        if name not in exogenous:
-            raise ConfigError(f"the model has no variable '{name}'{suggest(name, exogenous)}", rule.where)
+        require_name(name, exogenous, rule.where)
 
 
 def project(
@@ -37,8 +36,9 @@ def project(
     data = extend(data, last)
     short = [name for name in names if name in data and pd.isna(data.at[last, name])]
     if lacking := [name for name in short if name not in rules]:
+        verb = "goes" if len(lacking) == 1 else "go"
         raise ConfigError(
-            f"no assumption says how {listing(lacking, 20)} go{'es' * (len(lacking) == 1)} on to {last}; "
+            f"no assumption says how {listing(lacking, 20)} {verb} on to {last}; "
             f"add one under 'assumptions', such as '{lacking[0]}: hold'",
             where,
         )
@@ -75,7 +75,7 @@ def describe(spec: Assumption) -> str:
         case "path":
             return "given path: " + ", ".join(f"{value:g} in {date}" for date, value in spec.values.items())
     seasonal = f"{spec.seasonal_order}" if any(spec.seasonal_order) else ""
-    return f"ARIMA{spec.order}{seasonal} forecast" + " of its log" * spec.log
+    return f"ARIMA{spec.order}{seasonal} forecast" + (" of its log" if spec.log else "")
 
 
 def _follow(history: pd.Series, ahead: pd.PeriodIndex, rule: Rule, start: pd.Period) -> np.ndarray:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from macroround.errors import ConfigError, DataError, suggest
+from macroround.errors import ConfigError, DataError, require_name
 from macroround.forecast.dates import resolve
 from macroround.forecast.scenario import Change
 from macroround.forecast.schema import InstrumentSpec, Measure
@@ -50,7 +50,7 @@ class Inputs:
         elif spec.variable in system.endogenous:
             self._fix(change, str(spec.variable))
         elif spec.variable is not None:
-            self._known(spec.variable, [*system.exogenous, *system.endogenous], change, "variable")
+            require_name(spec.variable, [*system.exogenous, *system.endogenous], change.where("variable"))
             if spec.variable not in self.data:
                 self.data[spec.variable] = np.nan
             self._alter(self.data, spec.variable, change)
@@ -60,13 +60,8 @@ class Inputs:
                     self._add_factor(change, name)
         else:
             for name in [spec.add_factor] if isinstance(spec.add_factor, str) else spec.add_factor or ():
-                self._add_factor(change, self._known(name, system.endogenous, change, "add_factor"))
-
-    def _known(self, name: str, names: list[str], change: Change, key: str) -> str:
-        if name not in names:
-            what = "equation for" if key == "add_factor" else "variable"
-            raise ConfigError(f"the model has no {what} '{name}'{suggest(name, names)}", change.where(key))
-        return name
+                require_name(name, system.endogenous, change.where("add_factor"), "equation for")
+                self._add_factor(change, name)
 
     def _periods(self, change: Change, annual: bool = False) -> pd.PeriodIndex:
         """The periods of a change; with `annual`, the last period of each of its years."""
@@ -165,8 +160,8 @@ class Inputs:
     def _instrument(
         self, spec: InstrumentSpec, first: pd.Period, last: pd.Period, change: Change, number: int
     ) -> None:
-        ground, where = self.ground, change.where("using", number)
-        name = self._known(spec.name, [*ground.system.exogenous, *ground.system.endogenous], change, "using")
+        ground, name, where = self.ground, spec.name, change.where("using", number)
+        require_name(name, [*ground.system.exogenous, *ground.system.endogenous], where)
         first = resolve(spec.first, ground.start, where)[0] if spec.first else first
         last = resolve(spec.last, ground.start, where)[1] if spec.last else last
         periods = ground.span.intersection(pd.period_range(first, last))

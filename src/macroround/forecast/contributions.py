@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from macroround.errors import ConfigError, suggest
+from macroround.errors import ConfigError, require_name
 from macroround.forecast.state import Forecast
 from macroround.language.evaluate import Evaluator
 from macroround.language.printer import to_text
@@ -47,10 +47,7 @@ def growth_contributions(forecast: Forecast, totals: Sequence[str]) -> pd.DataFr
     per_year = PER_YEAR[system.frequency]
     tables = []
     for name in totals:
-        if name not in system.endogenous:
-            raise ConfigError(
-                f"contributions: the model has no equation for '{name}'{suggest(name, system.endogenous)}"
-            )
+        require_name(name, system.endogenous, "contributions", "equation for")
         relation = system.relations[name]
         if relation.left is not Variable(name, 0):
             cause = f"contributions to the growth of {name} need an equation of the form {name} = a + b - c"

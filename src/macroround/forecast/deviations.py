@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from macroround.errors import ConfigError, SolveError, suggest
+from macroround.errors import SolveError, require_name
 from macroround.forecast.measures import tabulate
 from macroround.forecast.state import Forecast
 from macroround.periods import PER_YEAR, frequency_of, parse_period
@@ -77,10 +77,7 @@ def multipliers(forecast: Forecast, instruments: list[str]) -> pd.DataFrame:
     offsets, weights = np.array([1, -1, 2, -2]), np.array([8, -8, -1, 1]) / 12
     tables = []
     for name in instruments:
-        if name not in system.exogenous and name not in system.endogenous:
-            raise ConfigError(
-                f"multipliers: the model has no variable '{name}'{suggest(name, system.exogenous)}"
-            )
+        require_name(name, [*system.exogenous, *system.endogenous], "multipliers")
         size = ground.scales.get(name) or float(forecast.values.loc[start:, name].abs().min()) or 1.0
         shocks = (shapes[:, :, None] * offsets * 1e-3 * size).reshape(len(ground.span), 1, 8)
         paths = problem.draws([name], shocks, system.endogenous, tolerance=1e-14)[ahead]

@@ -13,7 +13,8 @@ Numbers = float | tuple[float, ...]
 
 
 def _refuse_others(spec: Spec, allowed: tuple[str, ...], what: str) -> None:
-    for name in sorted(spec.model_fields_set - set(allowed)):
+    if others := spec.model_fields_set - set(allowed):
+        name = min(others)
         raise ValueError(f"'{type(spec).model_fields[name].alias or name}' does not go with {what}")
 
 

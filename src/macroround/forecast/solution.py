@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from macroround.errors import ConfigError, suggest
+from macroround.errors import require_name
 from macroround.estimate.model import Estimates, estimate_model
 from macroround.forecast.assumptions import check_rules, project
 from macroround.forecast.layers import solve_with
@@ -86,10 +86,7 @@ def span_quantiles(
     """Quantiles around a solution, from the model's stated shocks and its residuals on `data`."""
     endogenous = estimates.system.endogenous
     for name in names or ():
-        if name not in endogenous:
-            raise ConfigError(
-                f"--variables: the model has no equation for '{name}'{suggest(name, endogenous)}"
-            )
+        require_name(name, endogenous, "--variables", "equation for")
     sampling = Sampling.of(estimates.residuals, estimates.coefficients, estimates.covariance)
     sampler = Bootstrap(forecast, sampling, spec, {}, data)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -72,9 +72,8 @@ def _expand(node: Call, per_year: int) -> Expr:
             return add(*_lagged(x, list(range(counts[0]))))
         case "@movav":
             return add(*_lagged(x, list(range(counts[0])))) / counts[0]
-        case (
-            "@pch" | "@pchy" | "@pcha" | "@pc" | "@pcy" | "@pca"
-        ):  # h: a fraction; y: on a year earlier; a: annualised
+        case "@pch" | "@pchy" | "@pcha" | "@pc" | "@pcy" | "@pca":
+            # h: a fraction; y: on a year earlier; a: annualised
             ratio = call("/", *_lagged(x, [0, per_year if node.op.endswith("y") else 1]))
             change = (call("^", ratio, number(per_year)) if node.op.endswith("a") else ratio) - 1
             return change if "h" in node.op else change * 100

@@ -13,7 +13,7 @@ from typing import Any
 import lark
 import pandas as pd
 
-from macroround.errors import ConfigError, ModelError, Where, suggest
+from macroround.errors import ConfigError, ModelError, Where, counted, suggest
 from macroround.language.calendar import calendar_values
 from macroround.language.functions import ARITY, CALENDAR_FUNCTIONS, COUNTS, MAX_LAG
 from macroround.language.tree import Calendar, Call, Coefficient, Expr, Number, Variable, call, fold, number
@@ -145,10 +145,8 @@ class _Builder(lark.Transformer, threading.local):
             raise _Fault(f"unknown function '{name}'{hint}", token.start_pos)
         least, most = ARITY[name]
         if not least <= len(args) <= most:
-            wanted = f"{least} to {most}" if least < most else str(least)
-            raise _Fault(
-                f"{name} takes {wanted} argument{'s' * (most > 1)}, not {len(args)}", token.start_pos
-            )
+            wanted = (f"{least} to " if least < most else "") + counted(most, "argument")
+            raise _Fault(f"{name} takes {wanted}, not {len(args)}", token.start_pos)
         for position, (arg, allowed) in enumerate(zip(args[1:], COUNTS.get(name, ()), strict=False), 2):
             if not isinstance(arg, Number) or _whole(arg) not in allowed:
                 span = f"from {allowed[0]} to {allowed[-1]}"

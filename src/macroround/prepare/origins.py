@@ -13,6 +13,7 @@ import pandas as pd
 from macroround.errors import ConfigError, DataError
 from macroround.language.evaluate import Evaluator
 from macroround.language.functions import expand
+from macroround.language.printer import to_text
 from macroround.language.tree import Call, Expr, Variable, fold, variables
 from macroround.periods import Frequency, frequency_of, parse_period
 from macroround.prepare.inputs import source_clock
@@ -129,8 +130,7 @@ def derived(expression: Expr, context: Context) -> Timeline:
     status = fold(tree, weakest) + np.zeros(len(values), np.int64)
     for position in np.flatnonzero(np.isnan(values) & (status != _ABSENT)).tolist():
         given = ", ".join(
-            f"{node.name}{f'({-node.lag})' * bool(node.lag)} = "
-            f"{context.made[node.name].value(first + position - node.lag):.10g}"
+            f"{to_text(node)} = {context.made[node.name].value(first + position - node.lag):.10g}"
             for node in used[:6]
         )
         message = (

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 
 import pandas as pd
 
-from macroround.errors import ConfigError, MacroroundError, listing, suggest
+from macroround.errors import ConfigError, MacroroundError, listing, require_name, suggest
 from macroround.forecast.assumptions import check_rules
 from macroround.forecast.dates import resolve
 from macroround.forecast.scenario import Change
@@ -62,10 +62,7 @@ def _checks(part: Part, with_releases: bool) -> Iterator[Callable[[], object]]:
 
 
 def _recipe(part: Part, name: str) -> None:
-    recipe, model = (
-        load_recipe(part.documents["recipe"].relative_file(name, "models", part.name, "recipe")),
-        part.model,
-    )
+    recipe, model = load_recipe(part.file("recipe", name)), part.model
     if recipe.frequency != model.frequency:
         raise ConfigError(
             f"is {recipe.frequency}, but the model {model.name} is {model.frequency}", recipe.path
@@ -80,16 +77,16 @@ def _settings(part: Part) -> None:
     spec, model = part.spec, part.model
     if spec.simulate_from:
         parse_span(spec.simulate_from, model.frequency, part.where("simulate_from"))
-    lists = (
-        [("uncertainty", "exogenous", spec.uncertainty.exogenous, model.exogenous)]
-        if spec.uncertainty
-        else []
-    )
+    if spec.uncertainty:
+        _among(spec.uncertainty.exogenous, model.exogenous, part, "uncertainty", "exogenous")
     if spec.backtest:
         parse_span(spec.backtest.first, model.frequency, part.where("backtest", "from"))
-        lists.append(("backtest", "headlines", spec.backtest.headlines, list(part.vocabulary.headlines)))
-    for key, inner, names, known in lists:
-        for name in (name for name in names if name not in known):
+        _among(spec.backtest.headlines, part.vocabulary.headlines, part, "backtest", "headlines")
+
+
+def _among(names: Collection[str], known: Collection[str], part: Part, key: str, inner: str) -> None:
+    for name in names:
+        if name not in known:
             raise ConfigError(
                 f"'{name}' is not among the {inner}{suggest(name, known)}", part.where(key, inner)
             )
@@ -114,14 +111,12 @@ def _change(part: Part, change: Change) -> None:
         return
     variables = [*model.endogenous, *model.exogenous]
     factors = [spec.add_factor] if isinstance(spec.add_factor, str) else spec.add_factor or ()
-    named = [
-        ("variable", spec.variable, variables),
-        *(("using", each.name, variables) for each in spec.using),
-    ]
-    for key, name, known in [*named, *(("add_factor", name, ["*", *model.endogenous]) for name in factors)]:
-        if name and name not in known:
-            what = "equation for" if key == "add_factor" else "variable"
-            raise ConfigError(f"the model has no {what} '{name}'{suggest(name, known)}", change.where(key))
+    if spec.variable:
+        require_name(spec.variable, variables, change.where("variable"))
+    for instrument in spec.using:
+        require_name(instrument.name, variables, change.where("using"))
+    for name in factors:
+        require_name(name, ["*", *model.endogenous], change.where("add_factor"), "equation for")
     for key, text in (("from", spec.first), ("to", spec.last)):
         resolve(text or "start", pd.Period("2000", PANDAS_CODE[model.frequency]), change.where(key))
     if spec.target:

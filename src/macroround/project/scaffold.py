@@ -67,7 +67,7 @@ def init_project(folder: Path, example: str | None) -> bool:
     note = (
         "sample: true   # simulated releases; remove this line once the publishers' files are in data/raw\n"
     )
-    write_text(text + note * (not real), folder / "config" / "config.yaml")
+    write_text(text if real else text + note, folder / "config" / "config.yaml")
     write_text(SNAKEFILE, folder / "Snakefile")
     write_text(README.format(name=folder.resolve().name), folder / "README.md")
     if not (folder / ".gitignore").exists():

@@ -64,9 +64,9 @@ def read_data(
         if first := origins.get(name):
             cause = f"'{name}' is the name of two series; the other is {first.table.grid.where}, {first.line}"
             raise DataError(cause, f"{entry.table.grid.where}, {entry.line}")
-        for finding in (f for f in readings[code].findings if f.kind == "left_out"):
+        if lost := [finding for finding in readings[code].findings if finding.kind == "left_out"]:
             raise DataError(
-                finding.message.replace("was left out", "cannot be placed"), entry.table.grid.where
+                lost[0].message.replace("was left out", "cannot be placed"), entry.table.grid.where
             )
         points = in_order(name, entry, readings[code], projections)
         index = period_index([point.tick for point in points], code)

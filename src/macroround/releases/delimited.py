@@ -89,9 +89,8 @@ def _code_page(raw: bytes) -> str:
     A table has too few words for a statistical detector, and this rule needs only one.
     """
     words = re.findall(rb"[A-Za-z]*[\xc0-\xff][A-Za-z\xc0-\xff]*", raw)
-    words = [
-        word for word in words if word not in (b"\xe0", b"\xe8", b"\xe9", b"\xd7")
-    ]  # à, è, é and × stand alone
+    alone = (b"\xe0", b"\xe8", b"\xe9", b"\xd7")  # à, è, é and × are words in Latin text too
+    words = [word for word in words if word not in alone]
     if 2 * sum(len(word) for word in words if min(word) >= 0xC0) > sum(map(len, words)):
         return "cp1251"
     return "cp1254" if re.search(rb"[\xd0\xdd\xde\xf0\xfd\xfe]", raw) else "cp1252"  # Ğ İ Ş ğ ı ş

@@ -135,13 +135,13 @@ def _labelled(table: Table, labels: dict[int, Labels], lines: list[int]) -> list
     """Columns without a heading, beside others that have one, are row numbers or someone's workings."""
     headed = [line for line, found in labels.items() if found.levels]
     for line in lines:
-        if headed and line > max(headed) and table.grid.separator:
-            for position in (p for p in table.ticks if is_number(table.lines[line][p])):
-                raise DataError(
-                    "this number has no heading: the line has more fields than the header. A number with a "
-                    "comma in it must be in quotes",
-                    table.place(position, line),
-                )
+        beyond = headed and line > max(headed) and table.grid.separator
+        if beyond and (stray := [p for p in table.ticks if is_number(table.lines[line][p])]):
+            raise DataError(
+                "this number has no heading: the line has more fields than the header. A number with a "
+                "comma in it must be in quotes",
+                table.place(stray[0], line),
+            )
     return [line for line in lines if line in headed] or [line for line in lines if line > table.axis.line]
 
 

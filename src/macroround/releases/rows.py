@@ -96,7 +96,8 @@ def in_order(name: str, entry: Entry, reading: Reading, projections: bool) -> li
     for finding in reading.findings:
         if finding.kind == "swapped_dates":
             raise DataError(finding.message, f"{where}, {finding.cells[0]}")
-    points = sorted(reading.points + reading.projections * projections, key=lambda point: point.tick.start)
+    wanted = reading.points + reading.projections if projections else reading.points
+    points = sorted(wanted, key=lambda point: point.tick.start)
     for before, point in pairwise(points):
         if before.tick.start == point.tick.start:
             cause = f"'{name}' has more than one value for {point.tick}; the other is in {before.cell}"

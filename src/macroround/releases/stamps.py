@@ -227,4 +227,5 @@ class _Said:
             )
         if (year is None and self.units) or (year and not FIRST_YEAR <= year <= LAST_YEAR):
             return None  # `1 year` is a maturity
-        return Stamp("number", year, n, style="roman" if self.roman else "padded" * (figures[0][0] == "0"))
+        style = "roman" if self.roman else "padded" if figures[0][0] == "0" else ""
+        return Stamp("number", year, n, style=style)

@@ -91,9 +91,12 @@ def _coverage(contents: Contents, entry: Entry, repair: bool) -> tuple[str, str]
         raise DataError("has no actual values", f"{entry.table.grid.where}, {entry.line}")
     ticks = sorted(point.tick for point in reading.points)
     frequency = next(word for word, code in CODES.items() if code == reading.code)
-    remarks = [frequency, f"{ticks[0]} to {ticks[-1]}", *["year to date"] * ticks[-1].to_date]
-    swapped = any(finding.kind == "swapped_dates" for finding in reading.findings)
-    return frequency, ", ".join(remarks + ["day and month look swapped: see 'swapped_dates'"] * swapped)
+    remarks = [frequency, f"{ticks[0]} to {ticks[-1]}"]
+    if ticks[-1].to_date:
+        remarks.append("year to date")
+    if any(finding.kind == "swapped_dates" for finding in reading.findings):
+        remarks.append("day and month look swapped: see 'swapped_dates'")
+    return frequency, ", ".join(remarks)
 
 
 def _slug(text: str) -> str:

@@ -1,4 +1,4 @@
-"""The words that tables use for time and for their columns, in English, Russian, Kazakh and Azerbaijani.
+"""The words that tables use for time and for their columns, in four languages (en, ru, kk, az).
 
 Everything here is compared after `fold`, which forgets letter case and accents.
 """

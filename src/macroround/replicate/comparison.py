@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from macroround.errors import ConfigError, MacroroundError
+from macroround.errors import ConfigError, during
 from macroround.replicate import dsge, estimating, solving
 from macroround.replicate.paper import Case, Paper
 from macroround.replicate.schema import DsgeItem, Item
@@ -52,11 +52,8 @@ def compare(name: str, paper: Paper) -> pd.DataFrame:
             note = f"Needs the publishers' files that the recipe {recipe} names, each once; give them with --data."
             rows.append(shared | {"verdict": NOT_MADE, "note": note})
         else:
-            try:
+            with during(f"in the item '{item.name}'", case.where()):
                 rows += [shared | row for row in _figures(case)]
-            except MacroroundError as error:
-                cause = f"in the item '{item.name}': {error.cause}"
-                raise type(error)(cause, error.where or case.where()) from None
     return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
 
 

@@ -34,7 +34,7 @@ def tests(case: Case) -> pd.DataFrame:
     table = table.assign(value=table["p_value"].where(table["test"].isin(tested), table["statistic"]))
     wide = table.pivot(index="equation", columns="test", values="value")
     wide = wide.reindex(index=table["equation"].unique(), columns=list(case.item.tests))
-    return wide.rename(columns=lambda test: test.replace("_", " ") + " p-value" * (test in tested))
+    return wide.rename(columns=lambda test: test.replace("_", " ") + (" p-value" if test in tested else ""))
 
 
 def unit_roots(case: Case) -> pd.DataFrame:

@@ -70,7 +70,7 @@ def bar_chart(
     traces, legend = [], []
     for number, (name, series) in enumerate(parts.items()):
         colour, hatched = COLOURS[number % len(COLOURS)], number >= len(COLOURS)
-        marker: dict[str, Any] = {"color": colour, "pattern": {"shape": "/" * hatched}}
+        marker: dict[str, Any] = {"color": colour, "pattern": {"shape": "/" if hatched else ""}}
         traces.append(_trace(series, str(name), decimals) | {"type": "bar", "marker": marker})
         legend.append(Key(str(name), colour, "hatched" if hatched else "box"))
     summed = parts.sum(axis=1)
@@ -130,7 +130,9 @@ def _chart(
     if start in labels and rows.columns.is_unique:
         shaded = pd.DataFrame(dict.fromkeys(rows.columns[1:], rows.index >= labels.index(start)))
     figure = {"x": labels, "data": traces, "layout": layout}
-    return Chart(title, unit, figure, Table(title, rows, decimals, shaded, unit), legend * (len(legend) > 1))
+    return Chart(
+        title, unit, figure, Table(title, rows, decimals, shaded, unit), legend if len(legend) > 1 else []
+    )
 
 
 def _period_axis(labels: list[str]) -> Mapping[str, Any]:

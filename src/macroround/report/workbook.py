@@ -18,23 +18,20 @@ from macroround.files import atomic
 from macroround.report.blocks import Block, Chart, Group, Table
 from macroround.report.page import Report
 
+CREATED = datetime(2000, 1, 1)  # a fixed date, so that the bytes are the same every time
+
 
 def write_workbook(report: Report, path: Path) -> None:
-    buffer = io.BytesIO()
+    buffer, mark = io.BytesIO(), " (simulated data)" if report.simulated else ""
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        book.set_properties(
-            {"title": report.title, "created": datetime(2000, 1, 1)}
-        )  # the same bytes every time
+        book.set_properties({"title": report.title, "created": CREATED})
         style = cache(lambda **options: book.add_format(options))
         for section in report.sections:
             sheet, row = book.add_worksheet(_sheet_name(section.title, book.sheetnames)), 0
             sheet.set_column(0, 0, 42)
             sheet.set_column(1, 30, 13)
             for headings, table in _tables(section.blocks, ()):
-                title = (
-                    " / ".join(dict.fromkeys([*headings, table.title]))
-                    + " (simulated data)" * report.simulated
-                )
+                title = " / ".join(dict.fromkeys([*headings, table.title])) + mark
                 sheet.write_string(row, 0, title, style(bold=True, font_size=12))
                 sheet.write_string(row + 1, 0, table.note, style(italic=True))
                 row = _write(sheet, row + 2, table, style) + 2

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from macroround.errors import ConfigError, DataError, Location, suggest
+from macroround.errors import ConfigError, DataError, Location, require_name
 from macroround.files import write_parquet
 from macroround.forecast.measures import Vocabulary
 from macroround.forecast.scenario import Scenario, load_scenario
@@ -56,12 +56,12 @@ class Part:
     def where(self, key: str, *inner: str | int) -> Location:
         return self.documents.get(key, self.documents["model"]).locate("models", self.name, key, *inner)
 
-    def _file(self, key: str, name: str) -> Path:
+    def file(self, key: str, name: str) -> Path:
         return self.documents[key].relative_file(name, "models", self.name, key)
 
     @cached_property
     def model_file(self) -> Path:
-        return self._file("model", str(self.spec.model))
+        return self.file("model", str(self.spec.model))
 
     @property
     def is_dsge(self) -> bool:
@@ -84,12 +84,12 @@ class Part:
     def chains(self) -> range:
         """The numbers of the chains that this round runs."""
         spec = self.spec.posterior
-        return range(1, 1 + spec.chains * bool(spec.draws and not self.stored_posterior))
+        return range(1, 1 + spec.chains) if spec.draws and not self.stored_posterior else range(0)
 
     @cached_property
     def model(self) -> Model:
         """Model text that states no frequency takes the recipe's. This needs no release."""
-        recipes = [load_recipe(self._file("recipe", name)) for name in self.spec.recipe[:1]]
+        recipes = [load_recipe(self.file("recipe", name)) for name in self.spec.recipe[:1]]
         if not self.is_dsge:
             return load_model(self.model_file, recipes[0].frequency if recipes else None)
         levels = {
@@ -107,7 +107,7 @@ class Part:
 
     @cached_property
     def sample_file(self) -> Path:
-        return self._file("sample", str(self.spec.sample))
+        return self.file("sample", str(self.spec.sample))
 
     @property
     def sample_folder(self) -> Path:
@@ -120,12 +120,12 @@ class Part:
             recipe = load_recipe(self.sample_folder / RECIPE)
             return recipe, locate_releases(recipe, [self.sample_folder]), notes
         for name in self.spec.recipe:
-            recipe = load_recipe(self._file("recipe", name))
+            recipe = load_recipe(self.file("recipe", name))
             try:
                 return recipe, locate_releases(recipe, self.request.folders, self.request.as_of), notes
             except DataError as error:
                 if name == self.spec.recipe[-1]:
-                    hint = "\nWith --sample the round runs on simulated releases." * bool(self.spec.sample)
+                    hint = "\nWith --sample the round runs on simulated releases." if self.spec.sample else ""
                     raise DataError(error.cause + hint, error.where) from None
                 if len(self.request.folders) > 1:  # the user brought data, and may expect this recipe
                     notes.append(f"the recipe {recipe.files[0].name} was passed over: {error.cause}")
@@ -148,13 +148,13 @@ class Part:
         if self.request.sample and (own := own_baseline(self.sample_file)):
             return load_scenario(own)
         name = self.spec.baseline
-        return load_scenario(self._file("baseline", name)) if name else Scenario(BASELINE)
+        return load_scenario(self.file("baseline", name)) if name else Scenario(BASELINE)
 
     @cached_property
     def scenarios(self) -> dict[str, Scenario]:
         found: dict[str, Scenario] = {}
         for name in self.spec.scenarios:
-            scenario = load_scenario(self._file("scenarios", name))
+            scenario = load_scenario(self.file("scenarios", name))
             if scenario.name in (*found, BASELINE, NO_JUDGEMENT):
                 cause = f"a scenario takes its file's name, and the name '{scenario.name}' is taken"
                 raise ConfigError(cause, self.where("scenarios"))
@@ -173,10 +173,7 @@ class Part:
         known = [*model.endogenous, *model.exogenous]
         for key in ("anchor", "contributions", "multipliers"):
             for name in getattr(self.spec, key):
-                if name not in known:
-                    raise ConfigError(
-                        f"the model has no variable '{name}'{suggest(name, known)}", self.where(key)
-                    )
+                require_name(name, known, self.where(key))
         words = Vocabulary(model)
         for name, measure in self.spec.headlines.items():
             document, place = self.documents["headlines"], ("models", self.name, "headlines", name)
@@ -235,10 +232,8 @@ def load_round(request: Request, *, with_previous: bool = True) -> Round:
             )
         for key in ("model", "sample" if request.sample else "recipe"):
             if not getattr(part.spec, key):
-                cause = f"the key '{key}' is missing" + ", so there is nothing to simulate" * (
-                    key == "sample"
-                )
-                raise ConfigError(cause, document.locate("models", name))
+                hint = ", so there is nothing to simulate" if key == "sample" else ""
+                raise ConfigError(f"the key '{key}' is missing{hint}", document.locate("models", name))
         _refuse_keys_of_the_other_kind(part)
 
     previous, folder = None, None

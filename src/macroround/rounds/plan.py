@@ -37,9 +37,8 @@ class Plan:
     round: Round
     stamps: Mapping[tuple[Path, str], Path]  # by folder and stage
     results: list[Path]  # what the report needs
-    stages: list[
-        Path
-    ]  # asked for by name, or the engine would not miss those that an interrupted job removed
+    # Asked for by name, or the engine would not miss those that an interrupted job removed.
+    stages: list[Path]
 
 
 def make_plan(options: Mapping[str, Any]) -> Plan:
@@ -78,7 +77,8 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
 
 def _to_the_forecast(part: Part) -> list[str]:
     estimation = ["mode", "posterior"] if part.is_dsge else ["estimate"]
-    return ["sample"] * part.request.sample + ["read", "prepare", "validate", *estimation, "forecast"]
+    stages = ["read", "prepare", "validate", *estimation, "forecast"]
+    return ["sample", *stages] if part.request.sample else stages
 
 
 def _optional_stages(round_: Round, part: Part) -> list[str]:

@@ -40,11 +40,15 @@ def simulate(document: Document, model_file: Path) -> Simulation:
     for name, formula in paths.items():
         if name in frame:
             raise ConfigError(f"'{name}' is observed, so the model makes it", sources[name].where())
-        for used in (node.name for node in variables(formula) if node.name not in known):
-            cause = f"'{used}' is neither observed nor a path{suggest(used, known)}"
-            raise ConfigError(cause, sources[name].find(used))
-    for name in (name for name in spec.start if name not in paths):
-        raise ConfigError(f"there is no path '{name}'{suggest(name, paths)}", document.locate("start", name))
+        for node in variables(formula):
+            if node.name not in known:
+                cause = f"'{node.name}' is neither observed nor a path{suggest(node.name, known)}"
+                raise ConfigError(cause, sources[name].find(node.name))
+    for name in spec.start:
+        if name not in paths:
+            raise ConfigError(
+                f"there is no path '{name}'{suggest(name, paths)}", document.locate("start", name)
+            )
     starts = {name: [spec.start.get(name, np.nan), *[np.nan] * (len(periods) - 1)] for name in paths}
     values = with_levels(paths, frame.assign(**starts)).loc[first:]
     for name in values.columns[values.isna().any()]:

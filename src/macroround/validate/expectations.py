@@ -59,14 +59,12 @@ def failing_rows(tables: Mapping[str, pd.DataFrame]) -> dict[str, list[int]]:
             definition = source.add_dataframe_asset(rule).add_batch_definition_whole_dataframe(rule)
             suite = gx.ExpectationSuite(name=rule, expectations=_expectations(rule, gx.expectations))
             wanted: Any = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
-            for outcome in (
-                definition.get_batch({"dataframe": table}).validate(suite, result_format=wanted).results
-            ):
+            batch = definition.get_batch({"dataframe": table})
+            for outcome in batch.validate(suite, result_format=wanted).results:
+                listed = outcome.result.get("unexpected_index_list") or ()
                 # An expectation that crashed has no rows, and must not read as one that passed.
-                if len(outcome.result.get("unexpected_index_list") or ()) != outcome.result.get(
-                    "unexpected_count"
-                ):
+                if len(listed) != outcome.result.get("unexpected_count"):
                     raise RuntimeError(f"the rule '{rule}' could not be run: {outcome.exception_info}")
-                rows.update(outcome.result["unexpected_index_list"])
+                rows.update(listed)
         failing[rule] = sorted(rows)
     return failing

@@ -91,9 +91,9 @@ def _probe(
         found = (
             f"{text} does not hold: the left side is {left[position]:.10g}, the right {right[position]:.10g}"
         )
-        return found + (
-            f" (a gap of {gaps[position]:.2g}; the tolerance is {tolerance:g})" * (condition.op == "=")
-        )
+        if condition.op == "=":
+            found += f" (a gap of {gaps[position]:.2g}; the tolerance is {tolerance:g})"
+        return found
 
     values = evaluator.columns[name] if name in involves else left
     probe = Probe("identity", name, f"{text} holds", explain, gaps, values, clock, evaluator.periods.asi8)

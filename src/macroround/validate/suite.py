@@ -9,7 +9,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from macroround.errors import ConfigError, DataError, listing
+from macroround.errors import ConfigError, DataError, counted, listing
 from macroround.language.model import Model
 from macroround.prepare.databank import Databank
 from macroround.prepare.recipe import Recipe
@@ -75,7 +75,7 @@ def raise_on_errors(checks: pd.DataFrame) -> None:
         lines.append(line + (f"\n    also in {listing(others)}" if others else ""))
     if lines:
         more = [f"and {len(lines) - MOST_SHOWN} more"] if len(lines) > MOST_SHOWN else []
-        heading = f"the data fail {len(lines)} check{'s' * (len(lines) > 1)}:"
+        heading = f"the data fail {counted(len(lines), 'check')}:"
         raise DataError("\n- ".join([heading, *lines[:MOST_SHOWN], *more]))
 
 

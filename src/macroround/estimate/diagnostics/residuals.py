@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from macroround.errors import counted
 from macroround.estimate.algebra import lagged, on_calendar, span
 from macroround.estimate.diagnostics.auxiliary import (
     TOO_FEW,
@@ -61,7 +62,7 @@ def residual_tests(estimated: Estimated, regression: Regression, lags: int) -> I
     design, rows, values = estimated.design, estimated.rows, estimated.fit.values
     residuals, count = regression.residuals[: regression.count], regression.count
     residuals = residuals / np.linalg.norm(residuals)
-    note = f"{lags} lag{'s' * (lags > 1)}"
+    note = counted(lags, "lag")
 
     def past(series: Array, fill: float) -> Array:
         spread = on_calendar(series, rows, fill)
@@ -76,7 +77,7 @@ def residual_tests(estimated: Estimated, regression: Regression, lags: int) -> I
         spread, steps = on_calendar(centred, rows), np.arange(1, reach + 1)
         correlations = np.array([spread[lag:] @ spread[:-lag] for lag in steps]) / (centred @ centred)
         q = count * (count + 2) * np.sum(correlations**2 / (count - steps))
-        yield chi_squared(GROUP, "ljung_box", q, lags, f"{reach} lag{'s' * (reach > 1)}")
+        yield chi_squared(GROUP, "ljung_box", q, lags, counted(reach, "lag"))
 
     f = added_terms(GROUP, "breusch_godfrey_f", regression, past(residuals, 0.0), note)
     if f.reason:

@@ -69,7 +69,7 @@ def cointegration_tests(estimated: Estimated, lags: int | None) -> Iterator[Find
         trend = "n"
     size = np.abs(design.actual(estimated.fit.values)[rows]).max()
     for found in unit_root_tests(residuals, trend, lags, regressors, size):
-        caveat = "; the critical values do not allow for dummies" * bool(kinds - {"trend", "seas"})
+        caveat = "; the critical values do not allow for dummies" if kinds - {"trend", "seas"} else ""
         yield replace(found, group="cointegration", subject="residual", note=found.note + caveat)
 
 

@@ -25,7 +25,7 @@ def translate(
     for token in _TOKEN.finditer(statement.text):
         text, arguments = token[0], stack[-1][1]
         if token["word"] and token["word"].lower() in ("and", "or"):
-            arguments[-1].append(token["word"].lower() + " " * bool(token["call"]))
+            arguments[-1].append(token["word"].lower() + (" " if token["call"] else ""))
             stack += [("", [[]])] if token["call"] else []
         elif token["call"] or text == "(":
             stack.append((token["word"] or "", [[]]))

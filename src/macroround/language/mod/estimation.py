@@ -124,7 +124,8 @@ def estimation_options(draft: Draft, options: dict[str, Text]) -> None:
             value = draft.number(text) if text and "[" not in str(text) else math.nan
             if not least <= value <= most or (key in _WHOLE and value % 1):
                 kind = "a whole number" if key in _WHOLE else "a number"
-                span = f"{kind} from {least}" + f" to {most}" * (most < math.inf) if least < most else least
+                upper = f" to {most}" if most < math.inf else ""
+                span = f"{kind} from {least}{upper}" if least < most else least
                 raise text.fault(f"the option {key}={text} is not supported; it must be {span}")
             if key != "order":
                 draft.options[key] = int(value) if key in _WHOLE else value

@@ -107,9 +107,8 @@ class _Expansion:
         for first, last in pairwise(cuts):
             word, rest = _directive(lines[first][0])
             if word in ("ifdef", "ifndef"):
-                holds = self.value(f"defined({rest.partition('//')[0]})", lines[first][1]) == (
-                    word == "ifdef"
-                )
+                defined = self.value(f"defined({rest.partition('//')[0]})", lines[first][1])
+                holds = defined == (word == "ifdef")
             else:
                 holds = word == "else" or self.value(rest, lines[first][1])
             if holds:

@@ -41,9 +41,9 @@ class _Bounded(Step):
         return self
 
     def bounds(self, clock: Clock) -> tuple[int, int]:
-        return clock.span(self.first)[0] if self.first else -_FAR, clock.span(self.last)[
-            1
-        ] if self.last else _FAR
+        first = clock.span(self.first)[0] if self.first else -_FAR
+        last = clock.span(self.last)[1] if self.last else _FAR
+        return first, last
 
     def when(self) -> str:
         return (f" from {self.first}" if self.first else "") + (f" to {self.last}" if self.last else "")

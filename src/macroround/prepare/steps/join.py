@@ -167,7 +167,7 @@ class Splice(Step, Justified):
         if isinstance(self.change, str):
             return f"{text}, with the change in {self.change}"
         if self.change is not None:
-            return f"{text}, with a change of {shown(self.change)}{'%' * (self.by == 'ratio')}"
+            return f"{text}, with a change of {shown(self.change)}{'%' if self.by == 'ratio' else ''}"
         return text if self.older else f"{text}, with the mean change of a year before and a year after"
 
     def operands(self) -> tuple[object, ...]:

@@ -36,7 +36,7 @@ class HpTrend(Step):
     def words(self) -> str:
         return (
             "Hodrick-Prescott trend"
-            + " of logs" * self.log
+            + (" of logs" if self.log else "")
             + (f", lambda {self.smoothing:g}" if self.smoothing else "")
             + (f", end padded by {self.pad} periods" if self.pad else "")
         )

@@ -47,4 +47,4 @@ class Decumulate(Step):
 
     def words(self) -> str:
         spread = f", the revised totals of {', '.join(self.revised)} spread over their years"
-        return f"year-to-date {self.of}s to single periods" + spread * bool(self.revised)
+        return f"year-to-date {self.of}s to single periods" + (spread if self.revised else "")

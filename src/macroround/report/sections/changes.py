@@ -32,7 +32,7 @@ def why(parts: pd.Series) -> str:
     if len(ranked) > MOST_CAUSES + 1:
         ranked = pd.concat([ranked[:MOST_CAUSES], pd.Series({"other": ranked[MOST_CAUSES:].sum()})])
     return ", ".join(
-        f"{cause.removeprefix('changed ')}\xa0{'+' * (value > 0)}{shown(float(value), 2)}"
+        f"{cause.removeprefix('changed ')}\xa0{'+' if value > 0 else ''}{shown(float(value), 2)}"
         for cause, value in ranked.items()
     )
 
@@ -44,7 +44,7 @@ def what_changed(models: Sequence[Results], names: Sequence[str]) -> Block:
     for name in names:
         for results in compared:
             for (_, year), row in _by_cause(results, [name], results.years()[:years]).iterrows():
-                label = results.headline(name)[0] + f", {results.title}" * (len(models) > 1)
+                label = results.headline(name)[0] + (f", {results.title}" if len(models) > 1 else "")
                 rows.append((label, year, row["previous"], row["current"], why(row.iloc[1:-1])))
     if not rows:
         none = (

@@ -79,13 +79,13 @@ def _model(results: Results) -> list[str]:
     if results.record.get("kind") == "dsge":
         posterior = results.json("dsge/posterior")
         unsure = len(results.table("dsge/chains")) > 0 and not posterior["converged"]
-        return ["The sampler has not converged, so the parameters' ranges are rough."] * unsure
+        return ["The sampler has not converged, so the parameters' ranges are rough."] if unsure else []
     found = []
     flags = results.rows("diagnostics", group="flag")
     for test, names in flags.groupby("test", sort=False)["equation"]:
-        labels = (
-            results.equation_label(name).removesuffix(" (long run)" * (test == "rank")) for name in names
-        )
+        labels = [results.equation_label(name) for name in names]
+        if test == "rank":  # its sentence says "long-run" already
+            labels = [label.removesuffix(" (long run)") for label in labels]
         if text := FLAGS.get(str(test), ("", "A test raises a doubt about {}."))[1]:
             found.append(text.format(_some(labels, "equations")))
     if results.has("steady_state.parquet") and results.table("steady_state").empty:

@@ -46,7 +46,8 @@ def dsge(results: Results) -> list[Block]:
         if found[key] is not None
     ]
     facts = f"Estimated on {found['first']} to {found['last']}."
-    facts += f" Log marginal likelihood: {', '.join(marginal)}." * bool(marginal)
+    if marginal:
+        facts += f" Log marginal likelihood: {', '.join(marginal)}."
     names = _variables(results)
     parts = {
         "Prior and posterior": _densities(results),
@@ -148,9 +149,9 @@ def _responses(results: Results, names: list[str]) -> list[Block]:
             own = rows[rows["variable"] == name].set_index("horizon")
             lines = own.filter(list(columns)).rename(columns=columns).dropna(axis=1, how="all")
             if lines.abs().max(axis=None) > 1e-10:
-                unit = "from the steady state" + "; grey: posterior band" * ("Lower" in lines)
+                unit = "from the steady state" + ("; grey: posterior band" if "Lower" in lines else "")
                 charts.append(
-                    line_chart(results.label(name), unit, lines, None, None, None, ("Lower", "Upper"))
+                    line_chart(results.label(name), unit, lines, decimals=None, limits=("Lower", "Upper"))
                 )
         groups.append(Group(results.record["shocks"][shock], [grid(charts)], folded=True))
     return [Text(f"To a shock of one standard deviation, by {results.period_name}.", "note"), *groups]

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from macroround.errors import counted
 from macroround.forecast.dates import is_relative, resolve
 from macroround.periods import parse_period
 from macroround.report.blocks import Block, Group, Table, Text, folded, grid
@@ -32,7 +33,8 @@ def _differences(results: Results, name: str, title: str, sign: int = 1) -> Tabl
     units = [results.headlines[headline]["unit"] for headline in table.index]
     table.insert(0, "Unit", ["points" if unit.startswith("%") else unit for unit in units])
     table.insert(0, "", [results.headline(headline)[0] for headline in table.index])
-    return Table(title, table, 2, note="Points are percentage points." * ("points" in set(table["Unit"])))
+    note = "Points are percentage points." if "points" in set(table["Unit"]) else ""
+    return Table(title, table, 2, note=note)
 
 
 def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -> Table:
@@ -65,14 +67,12 @@ def _change_table(results: Results, title: str, changes: list[dict[str, Any]]) -
         }
         key = next(key for key in words if key in change)
         amounts = change[key] if isinstance(change[key], list) else [change[key]]
-        unit = results.unit(change.get("variable") or target(change)) * (key != "multiply")
-        fading = f", fading by {100 * (1 - change.get('decay', 1)):.4g}% a {results.period_name}"
-        fading *= "decay" in change
-        return (
-            words[key].format(", ".join(f"{amount:.10g}" for amount in amounts))
-            + f" ({unit})" * bool(unit)
-            + fading
-        )
+        text = words[key].format(", ".join(f"{amount:.10g}" for amount in amounts))
+        if key != "multiply" and (unit := results.unit(change.get("variable") or target(change))):
+            text += f" ({unit})"
+        if "decay" in change:
+            text += f", fading by {100 * (1 - change['decay']):.4g}% a {results.period_name}"
+        return text
 
     rows = [(subject(c), action(c), when(c, results.start), c.get("why", "")) for c in changes]
     return _with_reasons(title, pd.DataFrame(rows, columns=["What", "How", "When", "Why"]))
@@ -161,7 +161,7 @@ def _multipliers(results: Results) -> list[Block]:
         rows = rows[rows["variable"].isin(names) & rows["horizon"].isin([0, 1, 2, 4, 8])]
         table = rows.pivot(index="variable", columns="horizon", values="sustained")
         table = table.where(table.abs() > 1e-10, 0.0).rename(
-            columns=lambda n: f"After {n} {results.period_name}{'s' * (n > 1)}" if n else "At once"
+            columns=lambda n: f"After {counted(n, results.period_name)}" if n else "At once"
         )
         table.insert(
             0,

@@ -67,7 +67,7 @@ def headline_table(results: Results, title: str, periods: list[str]) -> Table:
     values = rows.pivot(index="variable", columns="period", values="value").reindex(names, columns=periods)
     weak = [name for name in names if results.headline(name)[1] != results.headlines[name]["unit"]]
     values.insert(0, "Unit", [results.headlines[name]["unit"] for name in names])
-    values.insert(0, "", [results.headline(name)[0] + " *" * (name in weak) for name in names])
+    values.insert(0, "", [_starred(results.headline(name)[0], name in weak) for name in names])
     note = _key(bool(weak))
     return Table(
         title, values, [results.headlines[name]["decimals"] for name in names], _forecasts(results), note
@@ -85,9 +85,12 @@ def _forecasts(results: Results) -> pd.DataFrame:
 
 
 def _key(weak: bool) -> str:
-    return (
-        "Shaded figures are forecasts." + " * Rests on interpolated, proxy, assumed or simulated data." * weak
-    )
+    star = " * Rests on interpolated, proxy, assumed or simulated data." if weak else ""
+    return f"Shaded figures are forecasts.{star}"
+
+
+def _starred(label: str, weak: bool) -> str:
+    return f"{label} *" if weak else label
 
 
 def _having(models: Sequence[Results], name: str) -> list[Results]:
@@ -104,7 +107,7 @@ def _together(models: Sequence[Results], names: Sequence[str], title: str) -> Ta
     weak = rows[""].str.endswith(" *")
     rows[""] = rows[""].str.removesuffix(" *")
     rows.loc[rows[["", "Unit"]].eq(rows[["", "Unit"]].shift()).all(axis=1), ["", "Unit"]] = ""
-    rows["Model"] = [results.title + " *" * marked for (_, results), marked in zip(keys, weak, strict=True)]
+    rows["Model"] = [_starred(results.title, marked) for (_, results), marked in zip(keys, weak, strict=True)]
     columns = ["", "Unit", "Model", *(year for year in years if year in rows)]
     decimals = [results.headlines[name]["decimals"] for name, results in keys]
     return Table(title, rows[columns], decimals, shaded, _key(bool(weak.any())))
@@ -117,7 +120,7 @@ def _fan_of_first(having: Sequence[Results], name: str, named: bool) -> Chart:
     lines = [first, *(results for results in others if results.per_year == first.per_year)]
     chart = fan_chart(first, name, lines)
     banded = len(chart.figure["data"]) > len(lines)
-    whose = first.title if len(lines) == 1 else f"bands: {first.title}" * banded
+    whose = first.title if len(lines) == 1 else f"bands: {first.title}" if banded else ""
     return replace(chart, unit="; ".join(filter(None, [chart.unit, whose])))
 
 

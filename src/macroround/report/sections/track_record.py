@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from macroround.errors import counted
 from macroround.report.blocks import Block, Group, Table, Text, folded, grid, table_of
 from macroround.report.charts import line_chart
 from macroround.report.results import Results
@@ -112,7 +113,7 @@ def _backtest(results: Results) -> list[Block]:
             rows["method"].unique()
         )
         relative = relative.drop(index="random_walk").rename(
-            columns=lambda n: f"{n} {results.period_name}{'s' * (n > 1)}"
+            columns=lambda n: counted(n, results.period_name)
         )
         relative.insert(0, "", relative.index.map(METHODS))
         today = made[(made["origin"] == record["last_origin"]) & (made["variable"] == name)]

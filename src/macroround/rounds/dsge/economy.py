@@ -43,8 +43,10 @@ class Economy:
     def sample(self) -> pd.DataFrame:
         """From the first period with every observed variable, to the last with those of the anchor."""
         observed, anchor = list(self.names.observed), list(self.part.spec.anchor or self.names.observed)
-        for name in (name for name in anchor if name not in self.names.measured):
-            raise ConfigError(f"'{name}' has no data, so it cannot be an anchor", self.part.where("anchor"))
+        if unmeasured := [name for name in anchor if name not in self.names.measured]:
+            raise ConfigError(
+                f"'{unmeasured[0]}' has no data, so it cannot be an anchor", self.part.where("anchor")
+            )
         known = self.data.reindex(columns=self.names.measured).notna()
         complete, anchored = (known.index[known[names].all(axis=1)] for names in (observed, anchor))
         if not len(complete) or not len(anchored) or anchored[-1] < complete[0]:
@@ -74,7 +76,8 @@ class Economy:
             if actual.isna().all():
                 raise DataError(f"the databank has no period with both {name} and its formula", where)
             wrong = np.abs(made - actual) > TOLERANCE * (actual.abs() + actual.abs().mean())
-            for period in made.index[wrong][:1]:
+            if wrong.any():
+                period = made.index[wrong][0]
                 cause = (
                     f"this formula gives {made[period]:.7g} in {period}, but {name} is {actual[period]:.7g}"
                 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from macroround.errors import ConfigError, suggest
+from macroround.errors import ConfigError, require_name
 from macroround.forecast.assumptions import check_rules
 from macroround.forecast.scenario import Scenario
 
@@ -20,6 +20,4 @@ def check_scenario(scenario: Scenario, names: Names) -> None:
             key = "target" if change.spec.target is not None else "add_factor"
             cause = f"'{key}' does not go with a DSGE model; use 'variable' with set, add or multiply"
             raise ConfigError(cause, change.where(key))
-        if name not in names.exogenous:
-            cause = f"the model has no variable '{name}'{suggest(name, names.exogenous)}"
-            raise ConfigError(cause, change.where("variable"))
+        require_name(name, names.exogenous, change.where("variable"))

@@ -59,8 +59,10 @@ def load_names(path: Path, frequency: Frequency, levels: Mapping[str, Source]) -
     own = {name.lower(): name for name in file.names("var") if spellings[name.lower()] == 1}
     if not file.observed:
         raise ModelError("has no varobs, which names the observed variables", path)
-    for name in (name for name in file.observed if name.lower() not in own):
-        raise ModelError(f"a round cannot tell '{name}' from a name that differs only in letter case", path)
+    if twins := [name for name in file.observed if name.lower() not in own]:
+        raise ModelError(
+            f"a round cannot tell '{twins[0]}' from a name that differs only in letter case", path
+        )
     observed, formulas = tuple(name.lower() for name in file.observed), parse_levels(levels, frequency)
     for name, formula in formulas.items():
         if name in spellings:

@@ -110,8 +110,8 @@ class Outlook:
         )
         values = with_levels(names.levels, given.fillna(self._frame(found.forecast)))
         for name in names.levels:
-            for period in span[values.loc[span, name].isna()][:1]:
-                raise DataError(f"{name} has no value in {period}", economy.part.where("levels", name))
+            if len(gaps := span[values.loc[span, name].isna()]):
+                raise DataError(f"{name} has no value in {gaps[0]}", economy.part.where("levels", name))
         for (period, name), wanted in fixed.stack().dropna().items():
             if not np.isclose(values.at[period, name], wanted, rtol=1e-7):
                 raise SolveError(f"{name} cannot be fixed in {period} together with the other changes")

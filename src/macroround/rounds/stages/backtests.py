@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from macroround.errors import ConfigError, MacroroundError, suggest
+from macroround.errors import ConfigError, during, suggest
 from macroround.estimate.model import estimate_model
 from macroround.files import read_parquet, write_json
 from macroround.forecast import backtest
@@ -49,10 +49,8 @@ def forecast_origins(part: Part, job: int) -> None:
     inputs = read_parquet(part.folder / "inputs.parquet")
     tables = [pd.DataFrame(columns=backtest.COLUMNS)]
     for origin in pd.period_range(first, last)[job :: spec.jobs]:
-        try:
+        with during(f"at the backtest origin {origin}"):
             tables += forecast_at(part, inputs, origin, outturn)
-        except MacroroundError as error:
-            raise type(error)(f"at the backtest origin {origin}: {error.cause}", error.where) from None
     part.write(pd.concat(tables[1:] or tables, ignore_index=True), f"origins/{job}")
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from macroround.dsge.mode import find_mode
 from macroround.dsge.posterior import Posterior
-from macroround.errors import ConfigError, MacroroundError
+from macroround.errors import ConfigError, counted, during
 from macroround.files import read_json, write_json
 from macroround.forecast import backtest
 from macroround.forecast.measures import Figure
@@ -39,10 +39,8 @@ def make_dsge_forecasts(part: Part) -> None:
     if part.baseline.changes:
         forecasts[NO_JUDGEMENT] = outlook.forecast(replace(part.baseline, changes=()))
     for name, scenario in part.scenarios.items():
-        try:
+        with during(f"in the scenario {name}"):
             forecasts[name] = outlook.forecast(part.baseline, scenario)
-        except MacroroundError as error:
-            raise type(error)(f"in the scenario {name}: {error.cause}", error.where) from None
     write_forecasts(part, forecasts, outlook.economy.data[outlook.economy.names.measured], "smoothed")
     record = describe_forecasts(part, forecasts)
     notes = [
@@ -63,8 +61,9 @@ def _basis(economy: Economy, posterior: Posterior) -> str:
     made = "the mode alone"
     if len(chains):
         length = int(chains["dropped"].iloc[0] + chains["kept"].iloc[0])
-        made = f"{len(chains)} chain{'s' * (len(chains) > 1)} of {length:,} draws"
-        made += ", a short run," * (length < economy.model.file.options.mh_replic)
+        made = f"{counted(len(chains), 'chain')} of {length:,} draws"
+        if length < economy.model.file.options.mh_replic:
+            made += ", a short run,"
     if economy.part.stored_posterior:
         return f"the parameters are not estimated in this round: they are a stored posterior, {made} {data}"
     return f"the posterior is {made} {data}"

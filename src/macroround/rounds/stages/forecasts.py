@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from macroround.errors import MacroroundError
+from macroround.errors import during
 from macroround.files import read_parquet, read_text, write_json
 from macroround.forecast.assumptions import describe
 from macroround.forecast.contributions import growth_contributions, term_contributions
@@ -32,10 +32,8 @@ def make_forecasts(part: Part) -> None:
     baseline = judged(plain, part.baseline)
     others = {NO_JUDGEMENT: plain} if part.baseline.changes else {}
     for name, scenario in part.scenarios.items():
-        try:
+        with during(f"in the scenario {name}"):
             others[name] = layer(baseline, scenario)
-        except MacroroundError as error:
-            raise type(error)(f"in the scenario {name}: {error.cause}", error.where) from None
     forecasts = {BASELINE: baseline, **others}
     write_forecasts(part, forecasts, vintage.data)
     _write_each(part, forecasts, _add_factors, "add_factors")

@@ -49,9 +49,9 @@ def _remove_leftovers(round_: Round, finished: Collection[Path]) -> None:
         scratch.unlink()
     for part in round_.parts.values():
         for files in OPTIONAL_FILES.values():
-            for path in (
-                (part.folder / name for name in files) if part.folder / files[0] not in finished else ()
-            ):
+            if part.folder / files[0] in finished:
+                continue
+            for path in (part.folder / name for name in files):
                 if path.is_dir():
                     shutil.rmtree(path)
                 path.unlink(missing_ok=True)
@@ -61,7 +61,7 @@ def _brief(results: Results) -> dict[str, object]:
     """What the terminal shows when the run ends."""
     table = headline_table(results, "", results.years(1)[:6])
     return {
-        "title": results.title + " (simulated data)" * results.simulated,
+        "title": f"{results.title} (simulated data)" if results.simulated else results.title,
         "caption": f"Forecast from {results.start}. " + table.note.partition(". ")[2],
         "columns": list(table.data.columns),
         "rows": [[shown(value, decimals) for value, decimals, _ in row] for row in table.rows()],
