@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from macroround.errors import MacroroundError
-from macroround.rounds.config import Part, Round, load_round
+from macroround.rounds.config import Round, load_round
+from macroround.rounds.part import Part
 from macroround.rounds.plan import retire_older_stamps
 from macroround.rounds.project import make_request
 

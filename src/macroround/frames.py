@@ -7,8 +7,11 @@ as a string, and is what Parquet files hold.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from macroround.errors import DataError, Where, listing
 from macroround.periods import PANDAS_CODE, Frequency, frequency_of, parse_period
@@ -80,3 +83,15 @@ def overlay(top: pd.DataFrame, under: pd.DataFrame) -> pd.DataFrame:
     """`under`, with the values of `top` wherever it has them. Much quicker than `combine_first`."""
     above = top.reindex(index=under.index, columns=under.columns).to_numpy(float)
     return pd.DataFrame(np.where(np.isnan(above), under.to_numpy(float), above), under.index, under.columns)
+
+
+def lagged(values: NDArray[Any], lag: int, fill: float = np.nan) -> NDArray[Any]:
+    """An array's rows moved `lag` periods later; a negative lag is a lead."""
+    moved = np.full(values.shape, fill, values.dtype)
+    if lag == 0:
+        moved[:] = values
+    elif lag > 0:
+        moved[lag:] = values[:-lag]
+    else:
+        moved[:lag] = values[-lag:]
+    return moved

@@ -12,13 +12,14 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 import pydantic
 import yaml
 
 from macroround.errors import ConfigError, Location, suggest
 from macroround.files import read_text
+from macroround.spec import Spec, explain
 
 Key = tuple[str | int, ...]
 MAX_DEPTH = 50
@@ -29,17 +30,6 @@ _INTEGER = re.compile(r"[-+]?\d{1,18}", re.ASCII)
 _FLOAT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _WORDS: dict[str, Any] = {"": None, "~": None, "null": None, "true": True, "false": False}
 
-
-class Spec(pydantic.BaseModel):
-    """Base of every configuration schema: unknown keys are refused, and nothing changes after loading."""
-
-    model_config = pydantic.ConfigDict(
-        extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
-    )
-
-
-# A variable's name: names ignore case and are kept in lower case.
-Name = Annotated[str, pydantic.StringConstraints(to_lower=True, strip_whitespace=True, min_length=1)]
 
 S = TypeVar("S", bound=Spec)
 
@@ -98,7 +88,7 @@ class Document:
         except pydantic.ValidationError as failure:
             # A misspelt key also shows up as a missing one; the misspelling is the cause.
             problem = min(failure.errors(), key=lambda e: (e["type"] != "extra_forbidden", -len(e["loc"])))
-            raise error(_explain(problem, schema), self.locate(*problem["loc"])) from None
+            raise error(explain(problem, schema), self.locate(*problem["loc"])) from None
 
     def _mark(self, key: Key) -> _Mark:
         known: Key = ()
@@ -223,40 +213,3 @@ def _plain(text: str) -> Any:
 
 def _folded(key: Key) -> Key:
     return tuple(part.lower() if isinstance(part, str) else part for part in key)
-
-
-def _explain(problem: Any, schema: type[Spec]) -> str:
-    names = [str(part) for part in problem["loc"] if isinstance(part, str) and "[" not in part]
-    last = names[-1] if names else ""
-    if problem["type"] == "extra_forbidden":
-        allowed = _keys_at(schema, problem["loc"][:-1])
-        return f"unknown key '{last}'" + (
-            suggest(last, allowed) or f"; the keys here are {', '.join(allowed)}"
-        )
-    if problem["type"] == "missing":
-        return f"the key '{last}' is missing"
-    message = problem["msg"].removeprefix("Value error, ")
-    message = re.sub(r"a valid dictionary( or instance of \w+)?", "keys and values", message)
-    message = re.sub(r"^Input should", "should", message).replace("tuple", "list")
-    given = problem["input"]
-    if problem["type"] != "value_error" and not isinstance(given, dict | list):
-        message += ", but is empty" if given is None else f", not '{given}'"
-    if problem["type"] == "literal_error":
-        message += suggest(str(given), re.findall(r"'([^']*)'", problem["ctx"]["expected"]))
-    return f"{last}: {message}" if last else message
-
-
-def _keys_at(schema: type[Spec], key: Key) -> list[str]:
-    """The keys that the schema allows under `key`."""
-    schemas = [schema]
-    for part in key:
-        fields = [f for s in schemas for name, f in s.model_fields.items() if (f.alias or name) == part]
-        schemas = [inner for f in fields for inner in _schemas_in(f.annotation)] or schemas
-    return list(dict.fromkeys(f.alias or name for s in schemas for name, f in s.model_fields.items()))
-
-
-def _schemas_in(annotation: Any) -> list[type[Spec]]:
-    inner = get_args(annotation)
-    if not inner and isinstance(annotation, type) and issubclass(annotation, Spec):
-        return [annotation]
-    return [schema for argument in inner for schema in _schemas_in(argument)]

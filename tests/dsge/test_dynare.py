@@ -11,8 +11,9 @@ from macroround.dsge.chain import run_chain
 from macroround.dsge.likelihood import likelihood
 from macroround.dsge.model import load_model
 from macroround.dsge.moments import theoretical_covariance
-from macroround.dsge.observations import observe, read_observations
+from macroround.dsge.observations import observe
 from macroround.dsge.posterior import summarise
+from macroround.dsge.reading import read_observations
 from macroround.dsge.responses import impulse_responses, variance_decomposition
 from macroround.dsge.smoother import smooth
 from macroround.dsge.solution import solve

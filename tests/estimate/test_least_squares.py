@@ -17,6 +17,10 @@ LINE = "y = c(1) + c(2)*x + c(3)*z"
 PAPER = {"published": [9.0, 1.5, -0.5], "published_se": [0.1, 0.2, 0.3]}
 
 
+def covariance_of(found):
+    return found.covariance.pivot(index="row", columns="column", values="value")
+
+
 def regressors(data):
     return np.column_stack([np.ones(len(data)), data["x"], data["z"]])
 
@@ -31,10 +35,10 @@ def regressors(data):
 def test_robust_covariances(fit, noise, keys, options):
     data = noise()
     found = fit(data, LINE, **keys)
-    nodes, covariance = found.covariance_of("y")
+
     theirs = sm.OLS(data["y"], regressors(data)).fit(**options)
-    assert_allclose(covariance, theirs.cov_params())
-    assert_allclose([found.system.coefficients[node] for node in nodes], theirs.params)
+    assert_allclose(covariance_of(found), theirs.cov_params())
+    assert_allclose(list(found.system.coefficients.values()), theirs.params)
 
 
 def test_nonlinear(fit, noise):
@@ -42,7 +46,7 @@ def test_nonlinear(fit, noise):
     found = fit(data, "y = c(1) + c(2)*exp(c(3)*x)", method="nls")
     values, covariance = curve_fit(lambda x, a, b, c: a + b * np.exp(c * x), data["x"], data["y"], [3, 2, -1])
     assert_allclose(found.coefficients["estimate"], values, rtol=1e-5)
-    assert_allclose(found.covariance_of("y")[1], covariance, rtol=1e-4)
+    assert_allclose(covariance_of(found), covariance, rtol=1e-4)
 
 
 def test_error_correction_written_with_a_product_equals_its_linear_form(fit, macro):
@@ -88,7 +92,7 @@ def test_prior_is_theil_and_goldberger(fit, noise, constant):
     found = fit(data, LINE, mode="prior", prior_constant=constant, **PAPER)
     wanted = covariance @ (x.T @ data["y"] / variance + precision @ PAPER["published"])
     assert_allclose(found.coefficients["estimate"], wanted)
-    assert_allclose(found.covariance_of("y")[1], covariance)
+    assert_allclose(covariance_of(found), covariance)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from macroround import estimate_model, read_data
 from macroround.forecast.attribution import CAUSES, attribute
 from macroround.forecast.contributions import growth_contributions, term_contributions
-from macroround.forecast.deviations import multipliers
+from macroround.forecast.multipliers import multipliers
 from macroround.forecast.simulation import fit_statistics, simulate_history
 from macroround.forecast.stability import check_stability
 

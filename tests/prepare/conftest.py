@@ -45,7 +45,7 @@ def step(bank):
     def run(steps, *arguments, **data):
         databank = bank(f"x: {{source: x, steps: [{steps}]}}", *arguments, **data)
         final = databank.prepared["x"].final
-        series = final.to_series()
+        series = pd.Series(final.values, final.clock.index(final.ordinals))
         series.attrs = {
             "status": "".join("odipas"[code] for code in final.status),
             "first": str(series.index[0]) if len(series) else None,

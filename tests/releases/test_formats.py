@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from macroround.errors import ConfigError, DataError
 from macroround.releases import grid
-from macroround.releases.auto import read_data, read_table
+from macroround.releases.auto import read_data
+from macroround.releases.plain import read_table
 
 TEXT = "year,x\n2010,1.5\n2011,2.5\n"
 X = {"x": {"2010": 1.5, "2011": 2.5}}

@@ -122,7 +122,8 @@ def test_merged_and_unmerged_group_headers(workbook, csv, found, pick):
         assert list(found(path)) == ["exports / total", "exports / oil", "imports / total", "imports / oil"]
         assert list(pick(path, ["Imports", "oil"]).values) == [4, 8]
         assert list(pick(path, "imports / oil").values) == [4, 8]
-    assert pick(merged, ["Imports", "Oil"]).place("2011").endswith("book.xlsx, sheet 's', E4")
+    oil = pick(merged, ["Imports", "Oil"])
+    assert (oil.sheet, oil.cells) == ("s", ("E3", "E4"))
 
 
 @pytest.mark.parametrize(

@@ -229,4 +229,4 @@ def test_periods_out_of_order_and_twice_are_kept_for_validation(write, pick):
     series = pick(column(write, ["2010Q1", "2010Q3", "2010Q2", "2010Q4", "2010Q4"]), "x")
     assert list(series.values.index.quarter) == [1, 3, 2, 4, 4]
     assert [(f.kind, f.periods) for f in series.findings] == [("out_of_order", ("2010Q2",))]
-    assert series.place("2010Q4").endswith("line 5, column 2 and line 6, column 2")
+    assert series.cells[3:] == ("line 5, column 2", "line 6, column 2")

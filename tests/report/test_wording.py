@@ -10,7 +10,7 @@ from macroround.forecast.attribution import CAUSES
 from macroround.report.results import Results
 from macroround.report.sections.changes import why
 from macroround.report.sections.concerns import concerns
-from macroround.report.sections.scenarios import when
+from macroround.report.sections.statements import when
 
 
 @given(st.lists(st.floats(-50, 50), min_size=len(CAUSES), max_size=len(CAUSES)))

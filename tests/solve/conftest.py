@@ -15,7 +15,8 @@ def system_of():
     def make(**equations):
         lines = "".join(f"  {name}: '{text}'\n" for name, text in equations.items())
         model = build_model(parse_yaml(f"frequency: quarterly\nequations:\n{lines}", Path("model.yaml")))
-        return System("quarterly", {n: Relation.of(e, "quarterly") for n, e in model.equations.items()})
+        relations = {n: Relation(n, *e.sides, e.source, e.stochastic) for n, e in model.equations.items()}
+        return System("quarterly", relations)
 
     return make
 

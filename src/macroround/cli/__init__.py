@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from macroround import __version__
-from macroround.cli import archive, diagram, dsge, estimate, models, project, releases, run, solve
+from macroround.cli import archive, dsge, estimate, models, project, releases, run, solve
 from macroround.errors import MacroroundError
 
 app = typer.Typer(
@@ -27,7 +27,7 @@ app.command()(estimate.estimate)
 app.command()(dsge.likelihood)
 app.command("freeze-selection")(estimate.freeze)
 app.command()(solve.solve)
-app.command()(diagram.diagram)
+app.command()(models.diagram)
 app.command("import")(models.import_model)
 app.command()(archive.verify)
 app.command()(archive.freeze)

@@ -69,13 +69,13 @@ def compare(
     from macroround.errors import listing
     from macroround.files import write_parquet
     from macroround.rounds.lock import refuse_if_frozen
-    from macroround.rounds.project import is_simulated
+    from macroround.rounds.project import ran_on_sample
 
     folders = _folder(earlier), _folder(later)
     table, notes = compare_rounds(*folders)
     if out:
         refuse_if_frozen(out)
-        write_parquet(table, out / "changes.parquet", any(map(is_simulated, folders)))
+        write_parquet(table, out / "changes.parquet", any(map(ran_on_sample, folders)))
     years = table[table["period"].str.len() == 4]
     keys, shown = ["model", "variable", "period"], years if len(years) else table
     if len(shown):

@@ -65,7 +65,8 @@ def likelihood(
     """Print a DSGE model's log likelihood, from a stationary start, and its log prior, as JSON."""
     loaded = _load(model)
     from macroround.dsge.likelihood import likelihood as evaluate
-    from macroround.dsge.observations import observe, read_observations, read_parameters
+    from macroround.dsge.observations import observe
+    from macroround.dsge.reading import read_observations, read_parameters
 
     given = read_parameters(loaded, parameters) if parameters else {}
     values = loaded.initial() | given
@@ -99,7 +100,8 @@ def estimate_mod(
     from rich.progress import Progress
 
     from macroround.dsge.estimation import estimate
-    from macroround.dsge.observations import observe, read_observations
+    from macroround.dsge.observations import observe
+    from macroround.dsge.reading import read_observations
     from macroround.dsge.summary import summary
 
     frame = read_observations(loaded, data)

@@ -2,25 +2,14 @@
 
 from __future__ import annotations
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from macroround.cli import dsge
-from macroround.cli.models import model_and_data, note_simulated
+from macroround.cli.arguments import DataFile, ModelFile, ModeOption, model_and_data, note_simulated
 from macroround.errors import ConfigError, counted
-
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, MDL or EViews text.")]
-DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, or a databank.")]
-
-
-class ModeOption(StrEnum):
-    estimated = "estimated"
-    published = "published"
-    prior = "prior"
-    fixed = "fixed"
 
 
 def estimate(

@@ -1,4 +1,4 @@
-"""`macroround import`, and the reading of MODEL and DATA that `estimate` and `solve` share."""
+"""`macroround import` and `macroround diagram`."""
 
 from __future__ import annotations
 
@@ -11,46 +11,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from macroround.cli.arguments import ModelFile
 from macroround.errors import ConfigError
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from macroround.language.model import Model
+    pass
 
 
 class FrequencyOption(StrEnum):
     annual = "annual"
     quarterly = "quarterly"
     monthly = "monthly"
-
-
-def model_and_data(model: Path, data: Path, projections: bool = False) -> tuple[Model, pd.DataFrame]:
-    """A model that states no frequency takes the highest in the data."""
-    from macroround.files import read_text
-    from macroround.language.importers.convert import is_model_file
-    from macroround.language.importers.draft import FrequencyNeeded
-    from macroround.language.model import load_model
-    from macroround.periods import frequency_of
-    from macroround.releases.auto import read_data
-
-    if is_model_file(read_text(model), model):
-        try:
-            loaded = load_model(model)
-            return loaded, read_data(data, loaded.frequency, projections=projections)
-        except FrequencyNeeded:
-            pass
-    frame = read_data(data, projections=projections)
-    return load_model(model, frequency_of(frame.index)), frame
-
-
-def note_simulated(data: Path) -> bool:
-    """Say so if DATA is the databank of a sample round."""
-    from macroround.files import is_simulated
-
-    if simulated := is_simulated(data):
-        print(f"note: {data} is simulated, and so are these results", file=sys.stderr)
-    return simulated
 
 
 def import_model(
@@ -88,3 +59,11 @@ def import_model(
     else:
         write_text(as_model_file(document), out)
         print(f"Wrote {len(model.equations)} equations to {out}")
+
+
+def diagram(model: ModelFile) -> None:
+    """Print a model's blocks and their links as a Mermaid flowchart."""
+    from macroround.language.diagram import structure_diagram
+    from macroround.language.model import load_model
+
+    typer.echo(structure_diagram(load_model(model)), nl=False)

@@ -8,8 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from macroround.cli.estimate import DataFile, ModelFile, ModeOption
-from macroround.cli.models import model_and_data, note_simulated
+from macroround.cli.arguments import DataFile, ModelFile, ModeOption, model_and_data, note_simulated
 from macroround.errors import ConfigError, DataError
 
 

@@ -63,18 +63,6 @@ def require_independent(matrix: Array, names: Sequence[str], what: str = "terms"
         raise EstimationError(f"these {what} are collinear in the sample: {listing(involved, 12)}")
 
 
-def lagged(values: Array, lag: int, fill: float = np.nan) -> Array:
-    """Rows moved `lag` periods later; a negative lag is a lead."""
-    moved = np.full(values.shape, fill)
-    if lag == 0:
-        moved[:] = values
-    elif lag > 0:
-        moved[lag:] = values[:-lag]
-    else:
-        moved[:lag] = values[-lag:]
-    return moved
-
-
 def on_calendar(values: Array, rows: Rows, fill: float = 0.0) -> Array:
     """Values at their periods from the sample's first to its last, so that lags do not jump gaps."""
     spread = np.full((rows[-1] - rows[0] + 1, *values.shape[1:]), fill)

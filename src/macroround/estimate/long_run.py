@@ -14,19 +14,13 @@ import numpy as np
 import pandas as pd
 
 from macroround.errors import EstimationError
-from macroround.estimate.algebra import (
-    Rows,
-    inverse,
-    lagged,
-    partial_out,
-    pseudo_inverse,
-    require_independent,
-)
+from macroround.estimate.algebra import Rows, inverse, partial_out, pseudo_inverse, require_independent
 from macroround.estimate.constraints import Constraints
 from macroround.estimate.covariance import one_sided, score_variance
 from macroround.estimate.design import Design
 from macroround.estimate.fit import Fit
 from macroround.estimate.levels import Levels, levels_of, shrink
+from macroround.frames import lagged
 from macroround.language.evaluate import Array
 
 

@@ -31,8 +31,6 @@ from macroround.language.system import Relation, System
 from macroround.language.tree import Coefficient, coefficients, variables
 from macroround.periods import parse_period
 
-__all__ = ["Estimates", "estimate_model"]
-
 
 def estimate_model(
     model: Model,

@@ -16,7 +16,7 @@ from macroround.files import write_parquet
 from macroround.language.evaluate import Array
 from macroround.language.printer import to_text
 from macroround.language.system import System
-from macroround.language.tree import Coefficient, number, substitute
+from macroround.language.tree import number, substitute
 from macroround.periods import describe_periods
 
 
@@ -55,12 +55,6 @@ class Estimates:
     equations: pd.DataFrame
     paths: pd.DataFrame
     selected: Mapping[str, tuple[str, ...]]
-
-    def covariance_of(self, equation: str) -> tuple[list[Coefficient], Array]:
-        """An equation's nodes in `system.coefficients`, and their covariance. Held ones have zeros."""
-        numbers = self.coefficients.loc[self.coefficients["equation"] == equation, "number"]
-        values = self.covariance.loc[self.covariance["equation"] == equation, "value"].to_numpy(float)
-        return [Coefficient(int(n), equation) for n in numbers], values.reshape(len(numbers), len(numbers))
 
     def write(self, folder: Path | str, simulated: bool = False) -> None:
         """One Parquet file for each table."""

@@ -14,12 +14,13 @@ from scipy.linalg import null_space
 from scipy.special import chdtrc
 
 from macroround.errors import EstimationError, ModelError, counted
-from macroround.estimate.algebra import Rows, inverse, lagged, partial_out, pseudo_inverse, span
+from macroround.estimate.algebra import Rows, inverse, partial_out, pseudo_inverse, span
 from macroround.estimate.constraints import Constraints
 from macroround.estimate.design import Design
 from macroround.estimate.fit import Finding, Fit
 from macroround.estimate.johansen import Cointegration, rank_p_value, reduced_rank
 from macroround.estimate.levels import Levels, shrink
+from macroround.frames import lagged
 from macroround.language.evaluate import Array
 from macroround.language.printer import to_text
 from macroround.language.schema import LongRunSpec

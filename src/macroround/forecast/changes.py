@@ -12,7 +12,7 @@ from macroround.forecast.dates import resolve
 from macroround.forecast.scenario import Change
 from macroround.forecast.schema import InstrumentSpec, Measure
 from macroround.forecast.state import Ground
-from macroround.language.model import source_at
+from macroround.language.parser import source_at
 from macroround.periods import PER_YEAR, describe_periods
 from macroround.solve.targets import Instrument, Target
 from macroround.solve.tracking import residuals

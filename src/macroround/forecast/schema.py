@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 import pydantic
 from pydantic import Field
 
-from macroround.yamlfile import Name, Spec
+from macroround.spec import Name, Spec
 
 Numbers = float | tuple[float, ...]
 

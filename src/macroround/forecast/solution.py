@@ -9,7 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 from macroround.errors import require_name
-from macroround.estimate.model import Estimates, estimate_model
+from macroround.estimate.model import estimate_model
+from macroround.estimate.results import Estimates
 from macroround.forecast.assumptions import check_rules, project
 from macroround.forecast.layers import solve_with
 from macroround.forecast.measures import Vocabulary

@@ -18,7 +18,7 @@ from macroround.language.parameters import (
     find_label,
     parse_restriction,
 )
-from macroround.language.parser import Source, parse_equation, parse_expression
+from macroround.language.parser import Source, parse_equation, parse_expression, source_at
 from macroround.language.sample import Sample, parse_sample
 from macroround.language.schema import EquationSpec, LongRunSpec
 from macroround.language.tree import (
@@ -115,11 +115,6 @@ class Equation:
         """Everything that needs data, expanded in the same way."""
         others = (*self.instruments, *self.candidates, *self.frozen, *self.dummies)
         return [*self.sides, *map(self.scope.expand, others)]
-
-
-def source_at(document: Document, key: Key, text: str) -> Source:
-    """An expression in a YAML file, able to point at its own characters."""
-    return Source(text, partial(document.locate_in, key, text))
 
 
 def build_equation(name: str, spec: EquationSpec | LongRunSpec, scope: Scope) -> Equation:

@@ -7,7 +7,18 @@ Primitives are `+ neg * / ^ log exp abs sqrt min max @recode`, the comparisons, 
 from __future__ import annotations
 
 from macroround.errors import ModelError
-from macroround.language.tree import Call, Expr, Number, add, call, number, rewrite, shift, walk
+from macroround.language.tree import (
+    Call,
+    Expr,
+    Number,
+    add,
+    call,
+    number,
+    rewrite,
+    shift,
+    variables,
+    walk,
+)
 from macroround.periods import PER_YEAR, Frequency
 
 MAX_LAG = 1000
@@ -88,3 +99,9 @@ def _lagged(x: Expr, lags: list[int]) -> list[Expr]:
     if sum(1 for _ in walk(x)) * len(lags) > MAX_NODES:
         raise ModelError(f"the expression has over {MAX_NODES:,} terms once its lags are written out")
     return [shift(x, lag) for lag in lags]
+
+
+def logged_variables(*roots: Expr) -> set[str]:
+    """Those that stand inside a log."""
+    logs = [node for node in walk(*roots) if isinstance(node, Call) and node.op == "log"]
+    return {node.name for node in variables(*logs)}

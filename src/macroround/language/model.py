@@ -9,15 +9,13 @@ from pathlib import Path
 
 from macroround.errors import DataError, ModelError, listing, suggest
 from macroround.files import read_text
-from macroround.language.equation import Equation, Scope, build_equation, source_at
+from macroround.language.equation import Equation, Scope, build_equation
 from macroround.language.importers.convert import model_document
 from macroround.language.sample import parse_sample
 from macroround.language.schema import ModelSpec, VariableSpec
 from macroround.language.tree import Expr, variables
 from macroround.periods import Frequency
 from macroround.yamlfile import Document
-
-__all__ = ["MAX_EQUATIONS", "Equation", "Model", "build_model", "load_model", "source_at"]
 
 MAX_EQUATIONS = 20_000
 

@@ -7,7 +7,7 @@ import re
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import lark
@@ -16,8 +16,19 @@ import pandas as pd
 from macroround.errors import ConfigError, ModelError, Where, counted, suggest
 from macroround.language.calendar import calendar_values
 from macroround.language.functions import ARITY, CALENDAR_FUNCTIONS, COUNTS, MAX_LAG
-from macroround.language.tree import Calendar, Call, Coefficient, Expr, Number, Variable, call, fold, number
+from macroround.language.tree import (
+    Calendar,
+    Call,
+    Coefficient,
+    Expr,
+    Number,
+    Variable,
+    call,
+    fold,
+    number,
+)
 from macroround.periods import PANDAS_CODE, Frequency
+from macroround.yamlfile import Document, Key
 
 MAX_NESTING = 200
 
@@ -226,3 +237,8 @@ def _check_brackets(text: str, start: str) -> None:
         raise _Fault("this '(' is never closed", opened[-1])
     if start == "equation" and len(equals) != 1:
         raise _Fault("an equation needs exactly one '=' outside brackets", equals[1] if equals else 0)
+
+
+def source_at(document: Document, key: Key, text: str) -> Source:
+    """An expression in a YAML file, able to point at its own characters."""
+    return Source(text, partial(document.locate_in, key, text))

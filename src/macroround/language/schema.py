@@ -8,7 +8,7 @@ import pydantic
 from pydantic import Field
 
 from macroround.periods import Frequency
-from macroround.yamlfile import Name, Spec
+from macroround.spec import Name, Spec
 
 Mode = Literal["estimated", "published", "prior", "fixed"]
 Covariance = Literal["ordinary", "white", "hac"]

@@ -20,8 +20,8 @@ _LEAVES: dict[str, Any] = {kind.__name__: kind for kind in (Number, Variable, Co
 
 def write_system(system: System, path: Path) -> None:
     """`nodes` lists the expression tree, children first; other entries refer to nodes by position."""
-    sides = [side for relation in system.relations.values() for side in (relation.left, relation.right)]
-    place = {node: number for number, node in enumerate(walk(*sides, *system.coefficients))}
+
+    place = {node: number for number, node in enumerate(walk(*system.sides, *system.coefficients))}
     nodes = [
         ["Call", node.op, [place[arg] for arg in node.args]]
         if isinstance(node, Call)

@@ -8,10 +8,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from macroround.language.functions import expand
-from macroround.language.model import Equation
+from macroround.language.functions import logged_variables
 from macroround.language.parser import Source
-from macroround.language.tree import Call, Coefficient, Expr, variables, walk
+from macroround.language.tree import Coefficient, Expr, variables
 from macroround.periods import Frequency
 
 
@@ -30,11 +29,6 @@ class Relation:
     stochastic: bool = False
     auxiliary: bool = False
 
-    @classmethod
-    def of(cls, equation: Equation, frequency: Frequency) -> Relation:
-        left, right = expand(equation.left, frequency), expand(equation.right, frequency)
-        return cls(equation.variable, left, right, equation.source, equation.stochastic)
-
 
 @dataclass(frozen=True, eq=False)
 class System:
@@ -45,23 +39,22 @@ class System:
     coefficients: Mapping[Coefficient, float] = field(default_factory=dict)
     history: pd.DataFrame | None = None
 
+    @property
+    def sides(self) -> list[Expr]:
+        return [side for relation in self.relations.values() for side in (relation.left, relation.right)]
+
     @cached_property
     def endogenous(self) -> list[str]:
         return [name for name, relation in self.relations.items() if not relation.auxiliary]
 
     @cached_property
     def exogenous(self) -> list[str]:
-        sides = (side for relation in self.relations.values() for side in (relation.left, relation.right))
-        return sorted({node.name for node in variables(*sides)} - set(self.relations))
+        return sorted({node.name for node in variables(*self.sides)} - set(self.relations))
 
     @cached_property
     def logged(self) -> frozenset[str]:
         """The variables that stand under a log somewhere: amounts and indexes, which move in proportion."""
-        nodes = walk(
-            *(side for relation in self.relations.values() for side in (relation.left, relation.right))
-        )
-        logs = (node for node in nodes if isinstance(node, Call) and node.op == "log")
-        return frozenset(node.name for node in variables(*logs))
+        return frozenset(logged_variables(*self.sides))
 
     def with_history(self, data: pd.DataFrame) -> pd.DataFrame:
         """`data` and the auxiliary variables, which are zero where the past does not give them."""

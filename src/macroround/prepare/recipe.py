@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from macroround.errors import ConfigError, Location, suggest
-from macroround.language.model import source_at
-from macroround.language.parser import RESERVED, Source, parse_expression
+from macroround.language.parser import RESERVED, Source, parse_expression, source_at
 from macroround.language.tree import Calendar, Call, Expr, Variable, coefficients, variables, walk
 from macroround.periods import Frequency
 from macroround.prepare.schema import Checks, IdentitySpec, RecipeSpec, SeriesSpec

@@ -10,7 +10,7 @@ from macroround.periods import Frequency
 from macroround.prepare.step import DateList, Dates, Justified
 from macroround.prepare.steps import StepEntry
 from macroround.releases.spec import Selection, SourceSpec
-from macroround.yamlfile import Name, Spec
+from macroround.spec import Name, Spec
 
 Rule = Literal[
     "present",

@@ -20,7 +20,7 @@ from macroround.prepare.timeline import (
     Timeline,
     parse_dates,
 )
-from macroround.yamlfile import Name, Spec
+from macroround.spec import Name, Spec, listed
 
 
 def _dates(text: str) -> str:
@@ -29,11 +29,6 @@ def _dates(text: str) -> str:
     except ConfigError as error:
         raise ValueError(error.cause) from None
     return text
-
-
-def listed(value: Any) -> Any:
-    """Lets one item stand for a list of one."""
-    return value if isinstance(value, list | tuple) else [value]
 
 
 Dates = Annotated[str, pydantic.AfterValidator(_dates)]

@@ -173,11 +173,3 @@ class Timeline:
         first, last = (int(coarser.holding(self.clock.first_month(end))) for end in (self.start, self.end))
         values, status = self.over(self.clock.parts(coarser, first)[0], self.clock.parts(coarser, last)[1])
         return first, values.reshape(last - first + 1, -1), status.reshape(last - first + 1, -1)
-
-    def to_series(self) -> pd.Series:
-        return pd.Series(self.values, index=self.clock.index(self.ordinals))
-
-
-def lagged(values: NDArray[Any], periods: int, fill: float = np.nan) -> NDArray[Any]:
-    """Each value `periods` earlier."""
-    return np.concatenate([np.full(periods, fill, values.dtype), values])[: len(values)]

@@ -12,14 +12,15 @@ from macroround.forecast.assumptions import check_rules
 from macroround.forecast.dates import resolve
 from macroround.forecast.scenario import Change
 from macroround.forecast.schema import Measure
-from macroround.language.model import source_at
+from macroround.language.parser import source_at
 from macroround.periods import PANDAS_CODE, parse_span
 from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import read_inputs
 from macroround.prepare.recipe import load_recipe
-from macroround.rounds.config import Part, load_round
+from macroround.rounds.config import load_round
 from macroround.rounds.dsge.limits import check_scenario
 from macroround.rounds.dsge.names import Names
+from macroround.rounds.part import Part
 from macroround.rounds.project import Request
 from macroround.rounds.stages.fans import event_figures
 from macroround.validate.model_rules import needed_series

@@ -10,7 +10,7 @@ from macroround.forecast.schema import ScenarioSpec
 from macroround.language.schema import ModelSpec
 from macroround.prepare.schema import RecipeSpec
 from macroround.rounds.schema import RoundSpec
-from macroround.yamlfile import Spec
+from macroround.spec import Spec
 
 SCHEMAS: dict[str, type[Spec]] = {
     "round": RoundSpec,

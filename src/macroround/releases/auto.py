@@ -13,13 +13,10 @@ from macroround.periods import PER_YEAR, Frequency
 from macroround.releases.contents import Contents, many_cells
 from macroround.releases.entries import Entry
 from macroround.releases.naming import name_parts, written
-from macroround.releases.plain import read_table
 from macroround.releases.reading import CODES, read_entry
 from macroround.releases.rows import COLUMNS, in_order, read_rows
 from macroround.releases.source import period_index
 from macroround.releases.spec import conventions_from
-
-__all__ = ["read_data", "read_series", "read_table"]
 
 
 def read_series(path: Path, sheet: str | None = None, **options: Any) -> pd.DataFrame:

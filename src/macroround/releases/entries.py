@@ -12,10 +12,11 @@ from macroround.releases import words
 from macroround.releases.grid import Grid
 from macroround.releases.keys import Column, Roles, column_roles, is_last_actual, row_roles
 from macroround.releases.labels import Labels, column_labels, row_labels, titles
-from macroround.releases.layout import Table, find_tables
+from macroround.releases.layout import find_tables
 from macroround.releases.numerals import is_number
 from macroround.releases.spec import Conventions
 from macroround.releases.stamps import Stamp, stamp
+from macroround.releases.table import Table
 from macroround.releases.timeline import Tick, single_period, timeline
 
 KEY, LINE = 0, 1

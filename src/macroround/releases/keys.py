@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from macroround.releases import words
 from macroround.releases.grid import Cell, as_text
 from macroround.releases.labels import clean
-from macroround.releases.layout import Table
 from macroround.releases.numerals import is_number, is_text
 from macroround.releases.spec import Conventions
 from macroround.releases.stamps import stamp
+from macroround.releases.table import Table
 
 INNER, SECTION = -1, -2  # labels that stand in the column of periods
 Column = dict[int, str]  # a label at each position

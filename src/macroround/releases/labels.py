@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 from macroround.releases import words
 from macroround.releases.grid import Cell, as_text
-from macroround.releases.layout import Table
 from macroround.releases.numerals import is_number, is_text
+from macroround.releases.table import Table
 
 _FOOTNOTE = re.compile(
     rf"[*†‡{words.SUPERSCRIPTS[10:12]}]+$|⁽?[{words.SUPERSCRIPTS[:10]}]+[⁾)]$| \d/$| ?\[\d\]$"

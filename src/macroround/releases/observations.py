@@ -35,9 +35,3 @@ class Observations:
     year_to_date: bool = False  # the period labels say so: `January-June 2010`
     projections: pd.Series | None = None  # the publisher's forecasts, which are not in `values`
     findings: tuple[Finding, ...] = ()
-
-    def place(self, period: pd.Period | str) -> str:
-        """The file, sheet and cell that give a period's value."""
-        cells = [c for c, p in zip(self.cells, self.values.index, strict=False) if str(p) == str(period)]
-        sheet = [f"sheet '{self.sheet}'"] if self.sheet else []
-        return ", ".join([str(self.file), *sheet, *([" and ".join(cells)] if cells else [])])

@@ -13,9 +13,9 @@ from macroround.errors import DataError, listing
 from macroround.releases.dates import calendar_of, swapped
 from macroround.releases.entries import Entry, Run
 from macroround.releases.labels import clean
-from macroround.releases.layout import Table
 from macroround.releases.numerals import Unreadable, is_number
 from macroround.releases.observations import Finding, FindingKind
+from macroround.releases.table import Table
 from macroround.releases.timeline import Tick
 from macroround.releases.words import TOTAL, heading
 

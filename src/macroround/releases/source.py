@@ -20,8 +20,6 @@ from macroround.releases.spec import Selection, SourceSpec
 from macroround.releases.store import release_date
 from macroround.releases.timeline import Tick
 
-__all__ = ["Finding", "Observations", "read_source"]
-
 _FREQUENCIES = {code: frequency for frequency, code in CODES.items()}
 
 

@@ -9,19 +9,17 @@ from typing import Annotated, Any, Literal
 import pydantic
 
 from macroround.errors import ConfigError
-from macroround.yamlfile import Spec
+from macroround.spec import Spec, listed
 
 # The frequencies of `periods.Frequency`, and dates that follow no calendar or a daily one.
 ReleaseFrequency = Literal["annual", "quarterly", "monthly", "daily"]
 
 Text = Annotated[str, pydantic.StringConstraints(strip_whitespace=True, min_length=1)]
-Texts = Annotated[
-    tuple[Text, ...], pydantic.BeforeValidator(lambda v: v if isinstance(v, list | tuple) else [v])
-]
+Texts = Annotated[tuple[Text, ...], pydantic.BeforeValidator(listed)]
 
 
 def _as_typed(value: Any) -> Any:
-    if any(isinstance(item, float) for item in (value if isinstance(value, list | tuple) else [value])):
+    if any(isinstance(item, float) for item in listed(value)):
         raise ValueError("put quotes around a name that looks like a number: without them 2.10 is 2.1")
     return value
 

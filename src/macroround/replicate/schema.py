@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import pydantic
 from pydantic import Field
@@ -10,14 +10,9 @@ from pydantic import Field
 from macroround.forecast.schema import Measure
 from macroround.language.schema import Mode
 from macroround.releases.spec import Texts
-from macroround.yamlfile import Name, Spec
+from macroround.spec import Name, Spec, listed
 
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Figures = Annotated[tuple[float | None, ...], pydantic.BeforeValidator(_listed)]
+Figures = Annotated[tuple[float | None, ...], pydantic.BeforeValidator(listed)]
 Formula = Annotated[Measure, pydantic.BeforeValidator(lambda v: {"formula": v} if isinstance(v, str) else v)]
 
 

@@ -15,7 +15,7 @@ from macroround.forecast.solution import solve_span
 from macroround.forecast.stability import long_run
 from macroround.forecast.state import Forecast, Ground
 from macroround.frames import extend
-from macroround.language.model import source_at
+from macroround.language.parser import source_at
 from macroround.periods import PER_YEAR, parse_span
 from macroround.replicate.paper import Case
 from macroround.solve.problem import Problem

@@ -13,12 +13,12 @@ from macroround import __version__
 from macroround.files import write_text
 from macroround.report.blocks import Block, Group, shown
 from macroround.report.results import Results
-from macroround.report.sections import data, equations, outlook, scenarios, summary, track_record
+from macroround.report.sections import assumptions, data, equations, outlook, scenarios, summary, track_record
 
 _SECTIONS: dict[str, Callable[[Results], list[Block]]] = {
     "Outlook": outlook.outlook,
     "Scenarios": scenarios.scenarios,
-    "Assumptions and judgement": scenarios.assumptions,
+    "Assumptions and judgement": assumptions.assumptions,
     "Track record": track_record.track_record,
     "Model": equations.equations,
     "Data": data.data,

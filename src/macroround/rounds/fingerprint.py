@@ -17,8 +17,9 @@ from typing import Any
 from macroround.files import file_hash
 from macroround.prepare.inputs import locate_previous
 from macroround.replicate.paper import Paper
-from macroround.rounds.config import Part, Round
+from macroround.rounds.config import Round
 from macroround.rounds.inputs import named_files
+from macroround.rounds.part import Part
 from macroround.rounds.project import BUNDLE, PACKAGE
 
 _EVERY_STAGE = ("language", "rounds")

@@ -11,9 +11,10 @@ from typing import Any
 from macroround import __version__
 from macroround.files import file_hash
 from macroround.forecast.schema import UncertaintySpec
-from macroround.rounds.config import Part, Round
+from macroround.rounds.config import Round
 from macroround.rounds.fingerprint import code_hash, content_hash, library_versions, stage_inputs
 from macroround.rounds.inputs import absolute, layout
+from macroround.rounds.part import Part
 from macroround.rounds.stored import FORMAT_VERSION
 from macroround.yamlfile import load_yaml
 

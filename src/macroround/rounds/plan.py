@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from macroround.errors import ConfigError
-from macroround.rounds.config import Part, Round, load_round
+from macroround.rounds.config import Round, load_round
 from macroround.rounds.fingerprint import paper_fingerprint, round_fingerprint, stage_fingerprint
+from macroround.rounds.part import Part
 from macroround.rounds.project import make_request
 
 _STAGE_FILES = ("inputs.parquet", "databank.parquet", "checks.parquet", "coefficients.parquet")

@@ -12,7 +12,8 @@ from typing import Any
 from macroround.errors import ConfigError, suggest
 from macroround.files import read_json
 from macroround.releases.store import parse_date
-from macroround.yamlfile import Spec, load_yaml
+from macroround.spec import Spec
+from macroround.yamlfile import load_yaml
 
 PACKAGE = Path(__file__).parents[1]
 # The workflow and the example rounds: inside the package once installed, beside `src` in a checkout.
@@ -59,7 +60,7 @@ def make_request(options: Mapping[str, Any], folder: Path = Path()) -> Request:
     out = folder / (settings.out or Path("results", round_file.stem))
     if out.exists() and not out.is_dir():
         raise ConfigError("is a file; the results need a folder", out)
-    if settings.sample and (out / "manifest.json").is_file() and not is_simulated(out):
+    if settings.sample and (out / "manifest.json").is_file() and not ran_on_sample(out):
         raise ConfigError("holds a round on real data, which a sample must not overwrite", out)
     as_of = parse_date(settings.as_of, "--as-of") if settings.as_of else None
     folders = (*data, root / "data" / "raw")
@@ -90,7 +91,7 @@ def _for_sample(settings: Settings, options: Mapping[str, Any], name: str) -> Se
     return settings.model_copy(update={"data": None, "as_of": None, "out": out})
 
 
-def is_simulated(results: Path) -> bool:
+def ran_on_sample(results: Path) -> bool:
     """Whether the finished round in this folder ran on a sample."""
     manifest = read_json(results / "manifest.json")
     return isinstance(manifest, dict) and bool(manifest.get("simulated"))

@@ -10,7 +10,7 @@ from pydantic import Field
 from macroround.forecast.schema import Measure, UncertaintySpec
 from macroround.language.schema import Mode
 from macroround.releases.spec import Texts
-from macroround.yamlfile import Name, Spec
+from macroround.spec import Name, Spec
 
 FolderName = Annotated[str, pydantic.StringConstraints(pattern=r"^\w[\w-]*$", to_lower=True)]
 

@@ -19,7 +19,7 @@ from macroround.language.model import build_model
 from macroround.language.store import read_system
 from macroround.prepare.recipe import Recipe, build_recipe
 from macroround.prepare.schema import RecipeSpec
-from macroround.rounds.config import BASELINE, Part
+from macroround.rounds.part import BASELINE, Part
 from macroround.yamlfile import parse_yaml
 
 FORMAT_VERSION = 1

@@ -11,12 +11,13 @@ from macroround.dsge import forecast
 from macroround.dsge.formulas import parse_levels, with_levels
 from macroround.dsge.model import load_model
 from macroround.errors import ConfigError, suggest
-from macroround.language.model import source_at
+from macroround.language.parser import source_at
 from macroround.language.schema import VariableSpec
 from macroround.language.tree import variables
 from macroround.periods import frequency_of, parse_period, parse_span
 from macroround.sample.schema import SampleSpec, Simulation
-from macroround.yamlfile import Document, Name
+from macroround.spec import Name
+from macroround.yamlfile import Document
 
 
 class DsgeSpec(SampleSpec):

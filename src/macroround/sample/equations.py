@@ -19,15 +19,16 @@ from pydantic import Field
 from macroround.errors import ConfigError, SolveError, listing, suggest
 from macroround.estimate.model import estimate_model
 from macroround.language.evaluate import Array, Evaluator
-from macroround.language.model import Model, load_model, source_at
+from macroround.language.model import Model, load_model
 from macroround.language.parameters import find_label
-from macroround.language.parser import parse_expression
+from macroround.language.parser import parse_expression, source_at
 from macroround.language.system import System
 from macroround.language.tree import coefficients, variables
 from macroround.periods import parse_span
 from macroround.sample.schema import SampleSpec, Simulation
 from macroround.solve.problem import MAX_PERIODS, Problem
-from macroround.yamlfile import Document, Name, Spec
+from macroround.spec import Name, Spec
+from macroround.yamlfile import Document
 
 
 class PathSpec(Spec):
@@ -60,8 +61,8 @@ def simulate(document: Document, model_file: Path) -> Simulation:
     stochastic = [name for name in system.endogenous if system.relations[name].stochastic]
     _require(document, "errors", spec.errors, stochastic, stochastic)
     _require(document, "paths", spec.paths, system.exogenous, [*model.series, *model.endogenous])
-    sides = [side for relation in system.relations.values() for side in (relation.left, relation.right)]
-    start, reach = first - spec.burn_in, max(node.lag for node in variables(*sides))
+
+    start, reach = first - spec.burn_in, max(node.lag for node in variables(*system.sides))
     data = _paths(document, spec, model, pd.period_range(start - reach, last, name="period"))
     data.loc[start + 1 :, data.columns.intersection(system.endogenous)] = np.nan
     errors = {name: sd * _noise(spec.seed, name, len(data)) for name, sd in spec.errors.items()}

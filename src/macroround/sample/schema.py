@@ -12,7 +12,7 @@ from pydantic import Field
 
 from macroround.language.schema import VariableSpec
 from macroround.releases.spec import Conventions
-from macroround.yamlfile import Name, Spec
+from macroround.spec import Name, Spec
 
 FileName = Annotated[str, pydantic.StringConstraints(pattern=r"^\w[\w-]*\.(csv|xlsx)$")]
 

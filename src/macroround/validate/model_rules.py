@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from macroround.errors import suggest
+from macroround.frames import lagged
 from macroround.language.evaluate import Evaluator
 from macroround.language.model import Model
 from macroround.language.printer import to_text
 from macroround.language.tree import Call, Expr, coefficients, shift, variables
 from macroround.prepare.databank import Databank
-from macroround.prepare.timeline import Array, lagged
+from macroround.prepare.timeline import Array
 from macroround.validate.probe import Probe
 
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from macroround.frames import lagged
 from macroround.prepare.databank import Prepared
 from macroround.prepare.recipe import Series
-from macroround.prepare.timeline import Timeline, lagged
+from macroround.prepare.timeline import Timeline
 from macroround.validate.outliers import jump_scores
 from macroround.validate.probe import Probe
 

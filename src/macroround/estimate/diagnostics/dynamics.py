@@ -15,7 +15,8 @@ from macroround.estimate.arma import AR, MA
 from macroround.estimate.fit import Estimated, Finding
 from macroround.language.derivative import derivative
 from macroround.language.evaluate import Array, Evaluator
-from macroround.language.tree import Call, Expr, Variable, rewrite, variables, walk
+from macroround.language.functions import logged_variables
+from macroround.language.tree import Expr, Variable, rewrite, variables
 from macroround.periods import PER_YEAR
 
 GROUP = "dynamics"
@@ -25,12 +26,6 @@ _UNIT = {
     (False, True): "change per unit of the log",
     (False, False): "change per unit",
 }
-
-
-def logged_variables(*roots: Expr) -> set[str]:
-    """Those that stand inside a log."""
-    logs = [node for node in walk(*roots) if isinstance(node, Call) and node.op == "log"]
-    return {node.name for node in variables(*logs)}
 
 
 def dynamics(estimated: Estimated) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from macroround.errors import counted
-from macroround.estimate.algebra import lagged, on_calendar, span
+from macroround.estimate.algebra import on_calendar, span
 from macroround.estimate.diagnostics.auxiliary import (
     TOO_FEW,
     added_terms,
@@ -16,6 +16,7 @@ from macroround.estimate.diagnostics.auxiliary import (
     projected,
 )
 from macroround.estimate.fit import Estimated, Finding, Regression
+from macroround.frames import lagged
 from macroround.language.evaluate import Array
 
 GROUP = "residuals"

@@ -18,11 +18,11 @@ from arch.unitroot import ADF, KPSS, PhillipsPerron
 from arch.utility.exceptions import InfeasibleTestException
 from statsmodels.tsa.adfvalues import mackinnoncrit, mackinnonp
 
-from macroround.estimate.algebra import lagged
 from macroround.estimate.covariance import score_variance
-from macroround.estimate.diagnostics.dynamics import logged_variables
 from macroround.estimate.fit import Estimated, Finding
+from macroround.frames import lagged
 from macroround.language.evaluate import Array
+from macroround.language.functions import logged_variables
 from macroround.language.model import Model
 from macroround.language.tree import Calendar, walk
 from macroround.periods import PER_YEAR

@@ -4,23 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from macroround.errors import ModelError
-from macroround.language.importers.draft import Draft, Statement, lines_of
+from macroround.language.importers.draft import Draft, Statement
+from macroround.language.importers.mdl_groups import Group, read_groups, read_range
 from macroround.language.importers.translate import lagged, translate, whole_number
 from macroround.periods import PER_YEAR, Frequency
 from macroround.yamlfile import Document
 
-_KEYWORD = re.compile(
-    r"(BEHAVIORAL|EQUATION|IDENTITY|EQ|COEFF|IV|RESTRICT|PDL|ERROR|IF|COMMENT)\s*>|(TSRANGE)\b", re.I
-)
-_OTHER_KEYWORD = re.compile(r"([A-Z]{2,})>\s")
-_ALLOWED = {
-    "IDENTITY": ("EQ", "IF"),
-    "BEHAVIORAL": ("EQ", "COEFF", "TSRANGE", "IV", "RESTRICT", "PDL", "ERROR"),
-}
 _ALIASES = {"LAG": "TSLAG", "DEL": "TSDELTA", "MAVE": "MOVAVG", "MTOT": "MOVSUM", "LEAD": "TSLEAD"}
 _OPERATORS = {
     ".GT.": " > ",
@@ -35,31 +26,16 @@ _OPERATORS = {
 _OPPOSITES = {">": "<=", "<": ">=", "==": "!=", "<=": ">", ">=": "<", "!=": "=="}
 
 
-@dataclass
-class _Group:
-    kind: str
-    head: Statement
-    statements: dict[str, list[Statement]] = field(default_factory=dict)
-
-    def every(self, keyword: str) -> list[Statement]:
-        return self.statements.get(keyword, [])
-
-    def only(self, keyword: str) -> Statement:
-        found = self.every(keyword)
-        if len(found) != 1:
-            cause = f"{self.kind}> {self.head.text} needs exactly one {keyword}>"
-            raise (found[1] if found else self.head).refuse(cause)
-        return found[0]
-
-
 def import_mdl(text: str, path: Path, frequency: Frequency | None) -> Document:
     """Without `frequency`, the highest period of a year in any TSRANGE tells it."""
-    groups = _groups(text, path)
-    seasons = [season for group in groups for each in group.every("TSRANGE") for season in _range(each)[1::2]]
+    groups = read_groups(text, path)
+    seasons = [
+        season for group in groups for each in group.every("TSRANGE") for season in read_range(each)[1::2]
+    ]
     if frequency is None and seasons:
         frequency = "monthly" if max(seasons) > 4 else "quarterly" if max(seasons) > 1 else "annual"
     importer = _Importer(Draft(text, path, frequency))
-    by_name: dict[str, list[_Group]] = {}
+    by_name: dict[str, list[Group]] = {}
     for group in groups:
         by_name.setdefault(importer.name(group.head.text, group.head), []).append(group)
     for name, own in by_name.items():
@@ -72,56 +48,6 @@ def import_mdl(text: str, path: Path, frequency: Frequency | None) -> Document:
         else:
             importer.behavioural(name, own[0])
     return importer.draft.document()
-
-
-def _groups(text: str, path: Path) -> list[_Group]:
-    lines = [
-        line
-        for line in lines_of(text, path)
-        if line.text and not re.match(r"\$|COMMENT\s*>", line.text, re.I)
-    ]
-    for place, word in ((0, "MODEL"), (-1, "END")):
-        if not lines or lines[place].text.upper() != word:
-            raise ModelError(
-                f"an MDL file {'ends' if place else 'starts'} with a line {word}",
-                lines[place].where if lines else path,
-            )
-    groups: list[_Group] = []
-    open_list: list[Statement] = []
-    for line in lines[1:-1]:
-        match = _KEYWORD.match(line.text)
-        if not match:
-            if (other := _OTHER_KEYWORD.match(line.text)) or not open_list:
-                raise line.refuse(
-                    f"the keyword {other[1]}> is not supported" if other else "a keyword is missing here"
-                )
-            open_list[-1] = open_list[-1].joined(line, "\n")
-            continue
-        keyword, rest = (
-            (match[1] or match[2]).upper().replace("EQUATION", "BEHAVIORAL"),
-            line.text[match.end() :],
-        )
-        if keyword in _ALLOWED:
-            name, *ranges = re.split(r"\bTSRANGE\b", rest, flags=re.I)
-            groups.append(_Group(keyword, line.saying(name)))
-            if not ranges:
-                open_list = []
-                continue
-            keyword, rest = "TSRANGE", ranges[0]
-        if not groups or keyword not in _ALLOWED[groups[-1].kind]:
-            raise line.refuse(
-                f"{keyword} cannot stand " + (f"in a {groups[-1].kind}>" if groups else "before an equation")
-            )
-        open_list = groups[-1].statements.setdefault(keyword, [])
-        open_list.append(line.saying(rest))
-    return groups
-
-
-def _range(statement: Statement) -> list[int]:
-    parts = re.split(r"[\s,]+", statement.text)
-    if len(parts) != 4 or not all(re.fullmatch(r"\d{1,4}", part) for part in parts):
-        raise statement.refuse("TSRANGE needs four numbers: year, period, year, period")
-    return [int(part) for part in parts]
 
 
 class _Importer:
@@ -176,7 +102,7 @@ class _Importer:
             statement.saying(text), lambda w: (coefficients or {}).get(w) or self.name(w, statement), function
         )
 
-    def identity(self, name: str, groups: list[_Group]) -> None:
+    def identity(self, name: str, groups: list[Group]) -> None:
         first = groups[0].only("EQ")
         if not groups[0].every("IF"):
             self.draft.put(name, "equation", self.expression(first), first)
@@ -191,7 +117,7 @@ class _Importer:
             rights.insert(0, f"@given({name})")
         self.draft.put(name, "equation", f"{_branches(tests, lefts)} = {_branches(tests, rights)}", first)
 
-    def behavioural(self, name: str, group: _Group) -> None:
+    def behavioural(self, name: str, group: Group) -> None:
         listed, equation = group.only("COEFF"), group.only("EQ")
         labels = {word: f"c({number})" for number, word in enumerate(listed.text.split(), 1)}
         text = self.expression(equation, labels)
@@ -221,7 +147,7 @@ class _Importer:
             self.draft.put(name, "ar", int(match[1]), error)
 
     def _sample(self, statement: Statement) -> str:
-        numbers, frequency = _range(statement), self.draft.frequency
+        numbers, frequency = read_range(statement), self.draft.frequency
         assert frequency is not None
         if not all(1 <= season <= PER_YEAR[frequency] for season in numbers[1::2]):
             raise statement.refuse(f"TSRANGE {statement.text} does not fit {frequency} data")

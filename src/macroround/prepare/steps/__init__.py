@@ -17,7 +17,7 @@ from macroround.prepare.steps.join import Fill, Splice
 from macroround.prepare.steps.seasonal import SeasonalAdjust
 from macroround.prepare.steps.trend import HpTrend
 from macroround.prepare.steps.year_to_date import Decumulate
-from macroround.yamlfile import Spec
+from macroround.spec import Spec
 
 
 class StepEntry(Spec):

@@ -8,7 +8,7 @@ import pydantic
 from macroround.errors import ConfigError
 from macroround.prepare.step import Context, Dates, Operand, Step, shown
 from macroround.prepare.timeline import DERIVED, Timeline
-from macroround.yamlfile import Name
+from macroround.spec import Name
 
 
 class PerpetualInventory(Step):

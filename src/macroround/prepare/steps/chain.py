@@ -11,9 +11,10 @@ from typing import Literal
 import numpy as np
 
 from macroround.errors import ConfigError
+from macroround.frames import lagged
 from macroround.prepare.step import Context, Dates, Operand, Step, shown
-from macroround.prepare.timeline import DERIVED, Array, Integers, Timeline, lagged
-from macroround.yamlfile import Name
+from macroround.prepare.timeline import DERIVED, Array, Integers, Timeline
+from macroround.spec import Name
 
 _BASES = {
     "previous_period": "the previous period",

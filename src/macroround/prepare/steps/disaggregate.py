@@ -14,7 +14,7 @@ from macroround.prepare import distribute
 from macroround.prepare.step import Context, Measure, Names, Step
 from macroround.prepare.steps.aggregate import aggregate
 from macroround.prepare.timeline import DERIVED, INTERPOLATED, MONTHS, Clock, Timeline
-from macroround.yamlfile import Name
+from macroround.spec import Name
 
 _REGRESSIONS = ("chow-lin", "fernandez", "litterman")
 _WORDS = {

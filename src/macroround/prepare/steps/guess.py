@@ -10,7 +10,7 @@ import pydantic
 from macroround.errors import ConfigError
 from macroround.prepare.step import Context, DateList, Dates, Step, covered, shown
 from macroround.prepare.timeline import ASSUMED, INTERPOLATED, Array, Timeline
-from macroround.yamlfile import Name
+from macroround.spec import Name
 
 _HOW = {
     "linear": "in a straight line",

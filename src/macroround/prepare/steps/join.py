@@ -8,9 +8,9 @@ import numpy as np
 import pydantic
 
 from macroround.errors import ConfigError
-from macroround.prepare.step import Context, DateList, Finding, Justified, Operand, Step, listed, shown
+from macroround.prepare.step import Context, DateList, Finding, Justified, Operand, Step, shown
 from macroround.prepare.timeline import DERIVED, INTERPOLATED, Array, Clock, Integers, Timeline
-from macroround.yamlfile import Name
+from macroround.spec import Name, listed
 
 Place = Literal["before", "inside", "after"]
 

@@ -14,7 +14,7 @@ import numpy as np
 from macroround.errors import ConfigError, DataError
 from macroround.prepare.step import Context, Step
 from macroround.prepare.timeline import DERIVED, Array, Timeline
-from macroround.yamlfile import Name
+from macroround.spec import Name
 
 MIN_YEARS = 3
 X13_SECONDS = 120

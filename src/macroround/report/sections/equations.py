@@ -9,6 +9,7 @@ from macroround.report.charts import bar_chart, line_chart
 from macroround.report.results import Results
 from macroround.report.sections.concerns import FLAGS
 from macroround.report.sections.dsge import dsge
+from macroround.report.sections.stability import stability
 
 _COEFFICIENTS = {
     "coefficient": "",
@@ -76,7 +77,7 @@ def equations(results: Results) -> list[Block]:
     blocks += [folded(identities), folded(glossary)]
     if len(roots := results.rows("diagnostics", group="unit_root")):
         blocks.append(folded(_tests("Unit root tests", roots)))
-    return blocks + ([_stability(results)] if results.has("stability.json") else [])
+    return blocks + ([stability(results)] if results.has("stability.json") else [])
 
 
 def _marks(results: Results, name: str) -> str:
@@ -157,35 +158,3 @@ def _charts(results: Results, name: str, label: str, long_run: bool) -> list[Blo
             unit = f"change since {parts.index[0]}, in the units of the left side"
             charts.append(bar_chart(f"{label}: what moves it", unit, moves, "Left side", results.start, None))
     return charts
-
-
-def _stability(results: Results) -> Group:
-    roots, steady = results.table("roots").head(20), results.table("steady_state")
-    root_columns = {
-        "modulus": "Modulus",
-        "real": "Real",
-        "imaginary": "Imaginary",
-        "kind": "Kind",
-        "variable": "Mostly in",
-    }
-    steady_columns = {
-        "variable": "",
-        "measure": "Measure",
-        "value": "At the end",
-        "settled_after": "Periods to settle",
-    }
-    steady = steady.assign(
-        settled_after=steady["settled_after"].where(steady["settled"].astype(bool)).astype(float)
-    )
-    tables = [
-        table_of(
-            "The largest roots", roots.assign(variable=roots["variable"].map(results.label)), root_columns
-        ),
-        table_of(
-            "The long run",
-            steady.assign(variable=steady["variable"].map(results.label)),
-            steady_columns,
-            "Growth is in percent a year.",
-        ),
-    ]
-    return Group("Stability", [Text(results.json("stability")["verdict"], "note"), grid(tables)], folded=True)

@@ -12,8 +12,8 @@ from macroround.dsge.model import Model, load_model
 from macroround.dsge.observations import Observations, observe
 from macroround.errors import ConfigError, DataError, listing
 from macroround.language.evaluate import Evaluator
-from macroround.rounds.config import Part
 from macroround.rounds.dsge.names import Names
+from macroround.rounds.part import Part
 from macroround.rounds.stored import databank
 
 TOLERANCE = 1e-5  # releases are rounded

@@ -16,7 +16,7 @@ from macroround.forecast.vintage import Vintage
 from macroround.periods import parse_period, parse_span
 from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import cut_inputs
-from macroround.rounds.config import Part
+from macroround.rounds.part import Part
 from macroround.rounds.schema import BacktestSpec
 from macroround.rounds.stored import databank, read_record
 

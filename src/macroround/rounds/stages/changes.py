@@ -12,7 +12,8 @@ from macroround.files import read_parquet, write_json
 from macroround.forecast.attribution import attribute
 from macroround.language.system import System
 from macroround.prepare.databank import build_databank
-from macroround.rounds.config import Part, Round
+from macroround.rounds.config import Round
+from macroround.rounds.part import Part
 from macroround.rounds.stored import baseline_values, read_record, stored_recipe, stored_vintage
 
 

@@ -7,7 +7,7 @@ from macroround.files import read_parquet
 from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import locate_previous, read_inputs, trim_inputs
 from macroround.prepare.revisions import read_revisions
-from macroround.rounds.config import Part
+from macroround.rounds.part import Part
 from macroround.sample.releases import write_sample
 
 

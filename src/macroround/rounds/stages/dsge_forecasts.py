@@ -19,10 +19,11 @@ from macroround.forecast.scoring import LEVELS
 from macroround.forecast.state import Forecast
 from macroround.forecast.uncertainty import solved_draws
 from macroround.language.tree import variables
-from macroround.rounds.config import BASELINE, NO_JUDGEMENT, Part
 from macroround.rounds.dsge.economy import Economy
 from macroround.rounds.dsge.outlook import Outlook
-from macroround.rounds.stages.forecasts import describe_forecasts, write_forecasts
+from macroround.rounds.part import BASELINE, NO_JUDGEMENT, Part
+from macroround.rounds.record import describe_forecasts
+from macroround.rounds.stages.forecasts import write_forecasts
 
 PARAMETER_DRAWS = 500
 

@@ -10,8 +10,8 @@ from macroround.forecast.measures import Figure
 from macroround.forecast.schema import Measure, UncertaintySpec
 from macroround.forecast.shocks import Bootstrap, Sampling
 from macroround.forecast.uncertainty import draw_figures, probability_table, quantile_table, solved_draws
-from macroround.language.model import source_at
-from macroround.rounds.config import Part
+from macroround.language.parser import source_at
+from macroround.rounds.part import Part
 from macroround.rounds.stored import current_vintage
 from macroround.solve.stochastic import share
 

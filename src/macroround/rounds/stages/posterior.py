@@ -13,9 +13,9 @@ from macroround.dsge.recursive import recursive_modes
 from macroround.errors import ConfigError, EstimationError
 from macroround.files import read_json, write_json
 from macroround.periods import PER_YEAR
-from macroround.rounds.config import Part
 from macroround.rounds.dsge.economy import Economy
 from macroround.rounds.fingerprint import code_hash
+from macroround.rounds.part import Part
 
 RECURSIVE_YEARS = 5
 

@@ -142,7 +142,7 @@ def differentiate(tape: Tape, block: int, r: Array, lane: int, scratch: Scratch,
         width = min(tangents.shape[1], count - offset)
         directions = range(np.uint64(width))
         for n in range(count):
-            sizes[n + 1] = abs(r[tape.feedback[first + n, 0], lane])
+            sizes[n + 1] = abs(r[tape.feedback[first + n, op.OWN], lane])
             for k in range(width):
                 tangents[n + 1, k] = 1.0 * (n == offset + k)
         for i in range(start, stop):
@@ -161,7 +161,7 @@ def differentiate(tape: Tape, block: int, r: Array, lane: int, scratch: Scratch,
             for j in directions:
                 tangents[sd, j] = da * tangents[ua, j] + db * tangents[ub, j] + dc * tangents[uc, j]
         for n in range(count):
-            slot = tape.feedback[first + n, 6]
+            slot = tape.feedback[first + n, op.SLOT]
             scratch.noise[n] = sizes[slot]
             for k in range(width):
                 jacobian[n, offset + k] = tangents[slot, k]

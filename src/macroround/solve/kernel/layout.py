@@ -19,6 +19,11 @@ LESS, LESS_EQUAL, EQUAL, UNEQUAL, AND, OR, SELECT, FIX = range(15, 23)
 # iteration; from SWEEP to STOP in Gauss-Seidel sweeps only. FIRST to LAST index the feedback arrays.
 START, LOOP, SWEEP, STOP, FIRST, LAST = range(6)
 
+# Columns of `Tape.feedback`. The registers of the variable, its residual, its explicit value (or -1) and its
+# last value; its column of the data; 1 if the left side is the bare variable; the residual's slot; and 1 if
+# the model takes the variable's log.
+OWN, RESIDUAL, EXPLICIT, PREVIOUS, COLUMN, BARE, SLOT, LOGGED = range(8)
+
 
 class Tape(NamedTuple):
     code: Array  # each result in a register of its own, as differentiation needs
@@ -28,10 +33,7 @@ class Tape(NamedTuple):
     audited: Array
     loads: Array  # (register, column, lag, register one period later or -1), longest lags first
     endogenous: Array  # the register of each endogenous column
-    # Per feedback variable: its register, its residual's, its explicit value's or -1, last period's,
-    # its column, 1 if the left side is the bare variable, the residual's slot, and 1 if the model
-    # takes the variable's log.
-    feedback: Array
+    feedback: Array  # a row per feedback variable
     slots: Array  # per instruction, the rows of its result and operands among the block's derivatives
 
 

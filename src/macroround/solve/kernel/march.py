@@ -6,7 +6,19 @@ import numpy as np
 
 from macroround.jit import inlined, kernel
 from macroround.solve.kernel.execute import run
-from macroround.solve.kernel.layout import FIRST, LAST, LOOP, START, SWEEP, Array, Scratch, Tape
+from macroround.solve.kernel.layout import (
+    COLUMN,
+    FIRST,
+    LAST,
+    LOOP,
+    OWN,
+    PREVIOUS,
+    START,
+    SWEEP,
+    Array,
+    Scratch,
+    Tape,
+)
 from macroround.solve.kernel.newton import SOLVED, UNDEFINED, chord, gauss_seidel, newton
 
 # Starting values of last resort, for variables with no data and for equations undefined at the usual start.
@@ -33,12 +45,12 @@ def _solve_lane(
         if start >= 2 and not blind and verdict != UNDEFINED:
             break
         for n in range(len(feedback)):
-            previous, column = r[feedback[n, 3], lane], feedback[n, 4]
+            previous, column = r[feedback[n, PREVIOUS], lane], feedback[n, COLUMN]
             value = previous if start == 1 else _guess(previous, data[1, column], data[0, column])
             blind |= start == 0 and not np.isfinite(value)
             if not np.isfinite(value) or (start >= 2 and not blind):
                 value = _BLIND_STARTS[max(start - 2, 0)]
-            r[feedback[n, 0], lane] = value
+            r[feedback[n, OWN], lane] = value
         if (attempt % 2 == 1) != blind:  # sweeps find the order of magnitude when nothing else tells it
             gauss_seidel(tape, block, r, lane)
         outcome = newton(tape, block, r, lane, scratch, tolerance)
@@ -47,9 +59,9 @@ def _solve_lane(
         if attempt == 0 or (verdict == UNDEFINED and outcome != UNDEFINED):
             verdict = outcome
             for n in range(len(feedback)):
-                first_end[n] = r[feedback[n, 0], lane]
+                first_end[n] = r[feedback[n, OWN], lane]
     for n in range(len(feedback)):
-        r[feedback[n, 0], lane] = first_end[n]
+        r[feedback[n, OWN], lane] = first_end[n]
     run(tape.code, tape.blocks[block, LOOP], tape.blocks[block, SWEEP], r, lane, lane + 1)
     return verdict
 
@@ -102,7 +114,11 @@ def march(
             if tape.blocks[block, FIRST] == tape.blocks[block, LAST]:
                 continue
             for n in range(tape.blocks[block, FIRST], tape.blocks[block, LAST]):
-                x, previous, column = tape.feedback[n, 0], tape.feedback[n, 3], tape.feedback[n, 4]
+                x, previous, column = (
+                    tape.feedback[n, OWN],
+                    tape.feedback[n, PREVIOUS],
+                    tape.feedback[n, COLUMN],
+                )
                 for j in range(width):
                     r[x, j] = _guess(r[previous, j], recent[1, column], recent[0, column])
             # The first lane to be solved lends its Jacobian to the rest; stragglers get their own.

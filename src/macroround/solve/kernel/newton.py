@@ -10,7 +10,21 @@ import numpy as np
 
 from macroround.jit import inlined, kernel
 from macroround.solve.kernel.execute import differentiate, run
-from macroround.solve.kernel.layout import FIRST, LAST, LOOP, STOP, SWEEP, Array, Scratch, Tape
+from macroround.solve.kernel.layout import (
+    BARE,
+    EXPLICIT,
+    FIRST,
+    LAST,
+    LOGGED,
+    LOOP,
+    OWN,
+    RESIDUAL,
+    STOP,
+    SWEEP,
+    Array,
+    Scratch,
+    Tape,
+)
 from macroround.solve.kernel.linear import factorise, substitute
 
 SOLVED, UNDEFINED, SINGULAR, STALLED = range(4)
@@ -37,29 +51,29 @@ def newton(tape: Tape, block: int, r: Array, lane: int, scratch: Scratch, tolera
         scratch.vectors[3],
     )
     for n in range(count):
-        origin[n] = r[feedback[n, 0], lane]
+        origin[n] = r[feedback[n, OWN], lane]
     run(tape.code, start, stop, r, lane, lane + 1)
     for iteration in range(ITERATIONS):
         for n in range(count):
-            current[n], step[n, lane] = r[feedback[n, 0], lane], r[feedback[n, 1], lane]
+            current[n], step[n, lane] = r[feedback[n, OWN], lane], r[feedback[n, RESIDUAL], lane]
             if not np.isfinite(step[n, lane]):
                 return UNDEFINED
         differentiate(tape, block, r, lane, scratch, matrix)
         for n in range(count):
-            weight[n], spare[n] = noise[n] if noise[n] > 0 else 1.0, feedback[n, 5]
+            weight[n], spare[n] = noise[n] if noise[n] > 0 else 1.0, feedback[n, BARE]
         if not factorise(matrix, scratch.pivots, weight, spare):
             return SINGULAR
         substitute(matrix, scratch.pivots, step, lane, lane + 1)
 
         converged, merit = True, 0.0
         for n in range(count):
-            residual, move, size = abs(r[feedback[n, 1], lane]), abs(step[n, lane]), abs(current[n])
+            residual, move, size = abs(r[feedback[n, RESIDUAL], lane]), abs(step[n, lane]), abs(current[n])
             # A value at or near zero cannot meet a relative test; its residual can reach rounding error.
-            reach = max(1e-6 * max(size, abs(origin[n])), 1e-7 * noise[n] * feedback[n, 5], 1e-9)
+            reach = max(1e-6 * max(size, abs(origin[n])), 1e-7 * noise[n] * feedback[n, BARE], 1e-9)
             settled = move <= tolerance * size or (residual <= ROUNDING * noise[n] and move <= reach)
             settled = settled and residual <= max(tolerance, 1e-8) * noise[n]
             converged &= settled or (iteration > 8 and move < 1e-20 and residual < 1e-15)
-            weight[n] = 1.0 / (noise[n] + move * feedback[n, 5] + 1e-300)
+            weight[n] = 1.0 / (noise[n] + move * feedback[n, BARE] + 1e-300)
             merit += (residual * weight[n]) ** 2
 
         length = 1.0
@@ -68,10 +82,10 @@ def newton(tape: Tape, block: int, r: Array, lane: int, scratch: Scratch, tolera
                 length = 0.0
             trial = 0.0
             for n in range(count):
-                r[feedback[n, 0], lane] = current[n] - length * step[n, lane]
+                r[feedback[n, OWN], lane] = current[n] - length * step[n, lane]
             run(tape.code, start, stop, r, lane, lane + 1)
             for n in range(count):
-                trial += (r[feedback[n, 1], lane] * weight[n]) ** 2
+                trial += (r[feedback[n, RESIDUAL], lane] * weight[n]) ** 2
             if converged and (trial <= merit or length == 0.0):
                 return SOLVED
             if length == 0.0:
@@ -90,10 +104,10 @@ def gauss_seidel(tape: Tape, block: int, r: Array, lane: int) -> None:
         run(tape.code, tape.blocks[block, LOOP], tape.blocks[block, STOP], r, lane, lane + 1)
         moving = False
         for n in range(len(feedback)):
-            if feedback[n, 2] >= 0 and np.isfinite(r[feedback[n, 2], lane]):
-                change = r[feedback[n, 2], lane] - r[feedback[n, 0], lane]
-                r[feedback[n, 0], lane] += 0.5 * change
-                moving |= abs(change) > 1e-8 * abs(r[feedback[n, 0], lane])
+            if feedback[n, EXPLICIT] >= 0 and np.isfinite(r[feedback[n, EXPLICIT], lane]):
+                change = r[feedback[n, EXPLICIT], lane] - r[feedback[n, OWN], lane]
+                r[feedback[n, OWN], lane] += 0.5 * change
+                moving |= abs(change) > 1e-8 * abs(r[feedback[n, OWN], lane])
         if not moving:
             return
 
@@ -112,19 +126,19 @@ def chord(
     matrix, step = _matrix(scratch, count), scratch.steps
     excess, per_unit = np.empty(width), np.zeros(count)
     for n in range(count):
-        if feedback[n, 7] and r[feedback[n, 0], lane] > 0:
-            per_unit[n] = 1.0 / r[feedback[n, 0], lane]
+        if feedback[n, LOGGED] and r[feedback[n, OWN], lane] > 0:
+            per_unit[n] = 1.0 / r[feedback[n, OWN], lane]
     for iteration in range(CHORD_ITERATIONS):
         run(tape.packed, tape.blocks[block, LOOP], tape.blocks[block, SWEEP], r, 0, width)
         for n in range(count):
-            x, residual, unit = feedback[n, 0], feedback[n, 1], per_unit[n] * feedback[n, 5]
+            x, residual, unit = feedback[n, OWN], feedback[n, RESIDUAL], per_unit[n] * feedback[n, BARE]
             for j in range(width):
                 step[n, j] = r[residual, j] / _relative(r[x, j], unit)
         substitute(matrix, scratch.pivots, step, 0, width)
         excess[:] = 0.0
         for n in range(count):
-            x, unit = feedback[n, 0], per_unit[n]
-            floor = scratch.noise[n] * feedback[n, 5] * max(1e-3 * tolerance, ROUNDING)
+            x, unit = feedback[n, OWN], per_unit[n]
+            floor = scratch.noise[n] * feedback[n, BARE] * max(1e-3 * tolerance, ROUNDING)
             for j in range(width):
                 step[n, j] *= _relative(r[x, j], unit)
                 over = abs(step[n, j]) - (tolerance * abs(r[x, j]) + floor)
@@ -135,7 +149,7 @@ def chord(
         if iteration == CHORD_ITERATIONS - 1 or not moving:
             break
         for n in range(count):
-            x = feedback[n, 0]
+            x = feedback[n, OWN]
             for j in range(width):
                 r[x, j] -= step[n, j]
     for j in range(width):

@@ -1,0 +1,53 @@
+"""MODEL and DATA, as the commands on one model take them."""
+
+from __future__ import annotations
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from macroround.language.model import Model
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, MDL or EViews text.")]
+DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A table of series, or a databank.")]
+
+
+class ModeOption(StrEnum):
+    estimated = "estimated"
+    published = "published"
+    prior = "prior"
+    fixed = "fixed"
+
+
+def model_and_data(model: Path, data: Path, projections: bool = False) -> tuple[Model, pd.DataFrame]:
+    """A model that states no frequency takes the highest in the data."""
+    from macroround.files import read_text
+    from macroround.language.importers.convert import is_model_file
+    from macroround.language.importers.draft import FrequencyNeeded
+    from macroround.language.model import load_model
+    from macroround.periods import frequency_of
+    from macroround.releases.auto import read_data
+
+    if is_model_file(read_text(model), model):
+        try:
+            loaded = load_model(model)
+            return loaded, read_data(data, loaded.frequency, projections=projections)
+        except FrequencyNeeded:
+            pass
+    frame = read_data(data, projections=projections)
+    return load_model(model, frequency_of(frame.index)), frame
+
+
+def note_simulated(data: Path) -> bool:
+    """Say so if DATA is the databank of a sample round."""
+    from macroround.files import is_simulated
+
+    if simulated := is_simulated(data):
+        print(f"note: {data} is simulated, and so are these results", file=sys.stderr)
+    return simulated

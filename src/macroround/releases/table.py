@@ -1,0 +1,58 @@
+"""A block of a sheet, with the period of every row (or column)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from macroround.releases import words
+from macroround.releases.axis import Axis
+from macroround.releases.grid import Cell, Grid
+from macroround.releases.numerals import NumberReader, is_number, is_text
+from macroround.releases.spec import Conventions
+from macroround.releases.timeline import Tick
+
+
+@dataclass(eq=False)
+class Table:
+    """A block of a sheet. Its lines are columns, or rows if time runs across."""
+
+    grid: Grid
+    across: bool
+    axis: Axis
+    time_lines: dict[int, str]  # besides the axis, with their units
+    span: range  # the lines that belong to it
+    top: int  # its first row, titles included
+    conventions: Conventions
+    start: int = 0  # the first position with a period
+    stop: int = 0
+    ticks: dict[int, Tick] = field(default_factory=dict)
+    inner: dict[int, str] = field(default_factory=dict)  # labels among the periods: one date, several rows
+    sections: dict[int, str] = field(default_factory=dict)  # headings among the periods
+    strays: dict[int, str] = field(default_factory=dict)  # positions with numbers but no period
+
+    def __post_init__(self) -> None:
+        self.lines: Sequence[Sequence[Cell]] = self.grid.rows if self.across else self.grid.columns
+        self.others = [i for i in self.span if i != self.axis.line and i not in self.time_lines]
+        self.value_lines: Sequence[int] = self.others
+        self.numbers = NumberReader(
+            self._cells,
+            self.conventions.decimal,
+            frozenset(map(words.fold, self.conventions.missing)),
+            self.grid.separator == ",",
+        )
+
+    def _cells(self, line: int | None) -> Iterator[Cell]:
+        return (self.lines[i][p] for i in (self.value_lines if line is None else [line]) for p in self.ticks)
+
+    def address(self, line: int, position: int) -> str:
+        return self.grid.cell(line, position) if self.across else self.grid.cell(position, line)
+
+    def place(self, position: int, line: int | None = None) -> str:
+        return f"{self.grid.where}, {self.address(self.axis.line if line is None else line, position)}"
+
+    def has_numbers(self, position: int) -> bool:
+        return any(is_number(self.lines[i][position]) for i in self.others)
+
+    def texts(self, position: int) -> dict[int, Cell]:
+        return {i: cell for i in self.others if is_text(cell := self.lines[i][position])}

@@ -1,0 +1,76 @@
+"""A model's forecast.json, from which `stored` can solve its baseline again."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from macroround.files import read_text
+from macroround.forecast.assumptions import describe
+from macroround.forecast.scenario import Scenario
+from macroround.forecast.state import Forecast
+from macroround.language.tree import variables
+from macroround.rounds.part import BASELINE, Part
+from macroround.rounds.stored import FORMAT_VERSION
+
+
+def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, Any]:
+    """What the report tells, and what a later round needs to solve this one again."""
+    model, ground = part.model, forecasts[BASELINE].ground
+
+    def text_of(file: Path) -> list[str]:
+        return [file.name, read_text(file)]
+
+    def scenario(source: Scenario) -> dict[str, Any]:
+        rules = {
+            name: {"rule": describe(rule.spec), "why": rule.spec.why}
+            for name, rule in source.assumptions.items()
+        }
+        changes = [
+            change.spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+            for change in source.changes
+        ]
+        return {
+            "title": source.title,
+            "description": source.description,
+            "assumptions": rules,
+            "changes": changes,
+        }
+
+    return {
+        "format_version": FORMAT_VERSION,
+        "title": model.spec.title or model.name,
+        "source": model.spec.source,
+        "frequency": model.frequency,
+        "solved_from": str(ground.span[0]),
+        "start": str(ground.start),
+        "last": str(ground.span[-1]),
+        "anchor": part.spec.anchor,
+        "horizon": part.spec.horizon,
+        "mode": part.spec.mode,
+        "recipe": part.recipe.files[0].name,
+        "headlines": {name: figure.spec.model_dump() for name, figure in part.vocabulary.headlines.items()},
+        "made_from": {
+            name: list(dict.fromkeys(node.name for node in variables(figure.periodic)))
+            for name, figure in part.vocabulary.headlines.items()
+        },
+        "variables": {
+            name: model.describe(name).model_dump() for name in (*model.endogenous, *model.exogenous)
+        },
+        "equations": {
+            name: {
+                "text": each.spec.equation,
+                "description": each.spec.description,
+                "stochastic": each.stochastic,
+            }
+            for name, each in model.equations.items()
+        },
+        "scenarios": {
+            name: scenario(each) for name, each in {BASELINE: part.baseline, **part.scenarios}.items()
+        },
+        "notes": list(dict.fromkeys([*part.notes, *(note for f in forecasts.values() for note in f.notes)])),
+        "recipe_files": [text_of(file) for file in reversed(part.recipe.files)],
+        "model_file": text_of(part.model_file),
+        "model_bases": [text_of(document.path) for document in model.bases],
+        "baseline_files": [text_of(file) for file in reversed(part.baseline.files)],
+    }
