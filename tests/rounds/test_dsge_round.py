@@ -228,14 +228,55 @@ def test_a_sample_is_marked_throughout(copy):
     assert all(pyarrow.parquet.read_schema(file).metadata[b"simulated"] == b"true" for file in files)
 
 
-def test_check_plan_and_compare_know_the_kind(project):
+def test_check_and_plan_know_the_kind(project):
     part = part_in(project)
     assert faults(part.request, with_releases=True) == []
     plan = make_plan({"round": project / "round.yaml", "out": project / "out", "data": project})
     stages = {stage for _, stage in plan.stamps}
     assert {"mode", "posterior"} <= stages and not {"estimate", "explain"} & stages
-    table, notes = changes.changes_between(part.folder, part.folder)
-    assert table.empty and "DSGE" in notes[0]
+
+
+def causes(earlier, later):
+    """The causes that moved any headline, after checking that the parts lead from one round to the other."""
+    table, notes = changes.changes_between(earlier.folder, later.folder)
+    whole = table.groupby(["variable", "period"])["value"].sum()
+    for name in later.vocabulary.headlines:
+        gap = path_of(later, name, table="headlines") - path_of(earlier, name, table="headlines")
+        assert whole[name].to_numpy() == pytest.approx(gap[whole[name].index].to_numpy(), abs=1e-9)
+    return set(table.loc[table["value"].abs() > 1e-9, "cause"]), notes
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "expected"),
+    [
+        ("us.csv", "\n2007Q4,", "\n2008Q1,,3,4,\n2007Q4,", "new data"),
+        ("baseline.yaml", "spread: hold", "spread: {rule: growth, rate: 10}", "changed assumptions"),
+        ("baseline.yaml", "}", "}\nchanges: [{variable: rate, add: 1, to: start}]", "changed judgement"),
+    ],
+)
+def test_a_change_between_rounds_falls_to_its_cause(project, copy, file, old, new, expected):
+    edit(copy / file, old, new)
+    part = part_in(copy)
+    data.read_releases(part)
+    data.prepare_databank(part)
+    make_dsge_forecasts(part)
+    assert causes(part_in(project), part) == ({expected}, [])
+
+
+def test_other_parameters_are_re_estimation_unless_the_model_has_changed(project, copy):
+    edit(copy / "round.yaml", "{draws: 1000}", "{draws: 0}")
+    estimate(part_in(copy))
+    assert causes(part_in(project), part_in(copy)) == ({"re-estimation"}, [])
+    # The model now comes from an included file, in Latin-1, and both are gone when the rounds are compared.
+    text = (copy / "small_nk.mod").read_text().replace("bet=0.99", "bet=0.98")
+    (copy / "body.mod").write_bytes(f"// Galí\n{text}".encode("latin-1"))
+    (copy / "small_nk.mod").write_text('@#include "body.mod"')
+    part = part_in(copy)
+    estimate(part)
+    assert part.model_files == [copy / "small_nk.mod", copy / "body.mod"]
+    (copy / "body.mod").unlink()
+    moved, notes = causes(part_in(project), part)
+    assert moved == {"changed model"} and "re-estimation cannot be shown apart" in notes[0]
 
 
 @pytest.mark.parametrize(

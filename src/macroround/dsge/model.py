@@ -105,10 +105,13 @@ def digest(*parts: Any) -> str:
 
 
 def load_model(path: Path | str) -> Model:
+    return build_model(read_mod(path))
+
+
+def build_model(file: ModFile) -> Model:
     """An estimated parameter that the file does not calibrate takes its starting value or its prior mean."""
     from macroround.dsge.steady import with_guess
 
-    file = read_mod(path)
     form = canonical(file)
     lines = {line.name: line for line in file.estimated}
     pairs = [name for name in dict.fromkeys([*file.values, *lines]) if " " in name]

@@ -70,8 +70,7 @@ def attribute(
     ]
     previous = read(published)
     if previous.empty:
-        columns = ["variable", "period", "cause", "value", "previous", "current"]
-        return pd.DataFrame(columns=columns), ["the two rounds have no headline and period in common"]
+        return no_changes(), ["the two rounds have no headline and period in common"]
     reached = read(old.forecast(last).values)
     # If today's program solves the stored round differently, that is a change of method.
     drift = reached - previous
@@ -89,6 +88,11 @@ def attribute(
     table = pd.DataFrame(parts).reindex(previous.index).dropna().rename_axis(columns="cause").stack()
     ends = pd.DataFrame({"previous": previous, "current": reached})
     return table.rename("value").reset_index().join(ends, on=["variable", "period"]), notes
+
+
+def no_changes() -> pd.DataFrame:
+    keys = pd.DataFrame(columns=["variable", "period", "cause"], dtype="str")
+    return keys.assign(value=0.0, previous=0.0, current=0.0)
 
 
 def _carry_over(baseline: Scenario, new: Vintage) -> Scenario:

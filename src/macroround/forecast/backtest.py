@@ -20,6 +20,7 @@ from macroround.forecast.scenario import Rule, Scenario
 from macroround.forecast.schema import UncertaintySpec
 from macroround.forecast.scoring import HISTORY, LEVELS
 from macroround.forecast.shocks import Bootstrap, Sampling
+from macroround.forecast.state import Forecast
 from macroround.forecast.uncertainty import draw_figures, solved_draws
 from macroround.forecast.vintage import Vintage
 from macroround.language.evaluate import Evaluator
@@ -60,27 +61,26 @@ def model_forecasts(
     vintage: Vintage, sampling: Sampling, spec: UncertaintySpec, names: Sequence[str], method: str
 ) -> pd.DataFrame:
     """The model's forecast of the named headlines, with quantiles from its draws."""
-    forecast, origin = vintage.forecast(), vintage.start - 1
+    forecast = vintage.forecast()
     figures = {name: replace(vintage.vocabulary.headlines[name], annual=None) for name in names}
     sampler = Bootstrap(forecast, sampling, spec, vintage.baseline.assumptions)
     draws = solved_draws(
         draw_figures(forecast, sampler, figures, range(spec.draws), spec.seed), spec.max_failed
     )
-    central = headline_history(forecast.values, figures)
-    rows = [
-        (
-            str(origin),
-            method,
-            name,
-            str(origin + step),
-            step,
-            central.at[origin + step, name],
-            np.quantile(draws[name, str(origin + step)], LEVELS),
-        )
-        for name in names
-        for step in range(1, vintage.horizon + 1)
-    ]
-    return pd.DataFrame(rows, columns=COLUMNS).assign(failed_draws=1 - len(draws) / spec.draws)
+    return forecast_table(forecast, figures, draws, spec.draws, method)
+
+
+def forecast_table(
+    forecast: Forecast, figures: dict[str, Figure], draws: pd.DataFrame, tried: int, method: str
+) -> pd.DataFrame:
+    """A row for each figure and horizon. `draws` are those that had a solution, of the number `tried`."""
+    ground, central = forecast.ground, headline_history(forecast.values, figures)
+    rows = []
+    for name in figures:
+        for step, period in enumerate(ground.span[ground.span >= ground.start], 1):
+            value, quantiles = central.at[period, name], np.quantile(draws[name, str(period)], LEVELS)
+            rows.append((str(ground.start - 1), method, name, str(period), step, value, quantiles))
+    return pd.DataFrame(rows, columns=COLUMNS).assign(failed_draws=1 - len(draws) / tried)
 
 
 def headline_history(data: pd.DataFrame, figures: dict[str, Figure]) -> pd.DataFrame:

@@ -11,15 +11,17 @@ from pathlib import Path
 import pandas as pd
 
 from macroround.errors import ConfigError, DataError, Location, require_name
-from macroround.files import write_parquet
+from macroround.files import read_text, write_parquet
 from macroround.forecast.measures import Vocabulary
 from macroround.forecast.scenario import Scenario, load_scenario
+from macroround.language.mod.macros import expand_macros
+from macroround.language.mod.reader import read_mod
 from macroround.language.model import Model, load_model
 from macroround.language.parser import source_at
 from macroround.prepare.inputs import locate_releases
 from macroround.prepare.recipe import Recipe, load_recipe
 from macroround.releases.store import Release
-from macroround.rounds.dsge.names import load_names, mod_files
+from macroround.rounds.dsge.names import build_names, mod_files
 from macroround.rounds.project import Request
 from macroround.rounds.schema import PartSpec
 from macroround.sample.releases import RECIPE, own_baseline, sample_frequency
@@ -90,13 +92,20 @@ class Part:
             for name, text in self.spec.levels.items()
         }
         frequency = recipes[0].frequency if recipes else sample_frequency(self.sample_file)
-        return load_names(self.model_file, frequency, levels)
+        return build_names(read_mod(self.model_file), frequency, levels)
 
     @property
     def model_files(self) -> list[Path]:
         if self.is_dsge:
             return mod_files(self.model_file)
         return [document.path for document in self.model.documents]
+
+    @property
+    def model_text(self) -> str:
+        """That of a DSGE model stands alone: its macros are expanded."""
+        if self.is_dsge:
+            return "\n".join(line for line, _ in expand_macros(self.model_file))
+        return read_text(self.model_file)
 
     @cached_property
     def sample_file(self) -> Path:

@@ -70,7 +70,7 @@ def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, 
         },
         "notes": list(dict.fromkeys([*part.notes, *(note for f in forecasts.values() for note in f.notes)])),
         "recipe_files": [text_of(file) for file in reversed(part.recipe.files)],
-        "model_file": text_of(part.model_file),
+        "model_file": [part.model_file.name, part.model_text],
         "model_bases": [text_of(document.path) for document in model.bases],
         "baseline_files": [text_of(file) for file in reversed(part.baseline.files)],
     }

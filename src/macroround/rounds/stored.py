@@ -10,12 +10,12 @@ import pandas as pd
 from macroround.errors import ConfigError
 from macroround.files import read_json, read_parquet
 from macroround.forecast.measures import Vocabulary
-from macroround.forecast.scenario import build_scenario
+from macroround.forecast.scenario import Scenario, build_scenario
 from macroround.forecast.schema import Measure, ScenarioSpec
 from macroround.forecast.vintage import Vintage
 from macroround.frames import to_frame
 from macroround.language.importers.convert import model_document
-from macroround.language.model import build_model
+from macroround.language.model import Model, build_model
 from macroround.language.store import read_system
 from macroround.prepare.recipe import Recipe, build_recipe
 from macroround.prepare.schema import RecipeSpec
@@ -66,10 +66,18 @@ def stored_vintage(folder: Path) -> Vintage:
     files = [*record.get("model_bases", []), record["model_file"]]
     *bases, own = (model_document(text, folder / name, record["frequency"]) for name, text in files)
     model = build_model(own, bases)
+    words, baseline = stored_vocabulary(record, model), stored_baseline(record, folder)
+    system = read_system(folder / "system.json", model)
+    return Vintage(words, system, databank(folder), baseline, tuple(record["anchor"]), record["horizon"])
+
+
+def stored_baseline(record: dict[str, Any], folder: Path) -> Scenario:
     documents = [parse_yaml(text, folder / name) for name, text in record["baseline_files"]]
-    baseline = build_scenario([(document, document.parse(ScenarioSpec)) for document in documents])
+    return build_scenario([(document, document.parse(ScenarioSpec)) for document in documents])
+
+
+def stored_vocabulary(record: dict[str, Any], model: Model) -> Vocabulary:
     words = Vocabulary(model)
     for name, entry in record["headlines"].items():
         words = Vocabulary(model, {**words.headlines, name: words.figure(Measure(**entry))})
-    system = read_system(folder / "system.json", model)
-    return Vintage(words, system, databank(folder), baseline, tuple(record["anchor"]), record["horizon"])
+    return words

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from macroround.language.mod.draft import Draft, assignment
 from macroround.language.mod.macros import expand_macros
 from macroround.language.mod.matlab import native
 from macroround.language.mod.model import ModFile, Options
-from macroround.language.mod.text import NAME, Text
+from macroround.language.mod.text import NAME, Line, Text
 from macroround.language.tree import Variable, rewrite
 
 _BLOCKS: dict[str, Callable[[Draft, dict[str, Text], list[Text]], None]] = {
@@ -53,9 +53,15 @@ _NEEDED = re.compile(r"(?:^|;)\s*(?:(estimation)\s*[(;]|varobs\b|estimated_param
 
 def read_mod(path: Path | str) -> ModFile:
     path = Path(path)
-    rest = Text.without_comments(expand_macros(path)).part()
+    lines = expand_macros(path)
     if (script := path.with_name(f"{path.stem}_steadystate.m")).exists():
         raise ModelError(f"{script.name} gives the steady state in MATLAB code; use steady_state_model", path)
+    return parse_mod(lines, path)
+
+
+def parse_mod(lines: Sequence[Line], path: Path) -> ModFile:
+    """From lines whose macros are expanded."""
+    rest = Text.without_comments(lines).part()
     needed = list(_NEEDED.finditer(rest.whole))
     earliest = math.inf if any(m[1] for m in needed) else max((m.end() for m in needed), default=0)
     draft = Draft()

@@ -119,4 +119,8 @@ def read_lines(path: Path) -> list[Line]:
         if not isinstance(error.where, Location):
             raise
         text = path.read_text(encoding="latin-1")
+    return numbered_lines(text, path)
+
+
+def numbered_lines(text: str, path: Path) -> list[Line]:
     return [(line, Location(path, n)) for n, line in enumerate(text.split("\n"), 1)]

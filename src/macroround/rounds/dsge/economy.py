@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from macroround.dsge.model import Model, load_model
+from macroround.dsge.model import Model, build_model
 from macroround.dsge.observations import Observations, observe
-from macroround.errors import ConfigError, DataError, listing
+from macroround.errors import ConfigError, DataError, Where, listing
+from macroround.forecast.measures import Vocabulary
 from macroround.language.evaluate import Evaluator
+from macroround.language.mod.model import ModFile
+from macroround.language.mod.reader import read_mod
+from macroround.language.system import System
 from macroround.rounds.dsge.names import Names
 from macroround.rounds.part import Part
 from macroround.rounds.stored import databank
@@ -21,45 +26,44 @@ TOLERANCE = 1e-5  # releases are rounded
 
 @dataclass(frozen=True, eq=False)
 class Economy:
-    part: Part
+    vocabulary: Vocabulary
     model: Model
     data: pd.DataFrame
+    anchors: tuple[str, ...]
+    where: Callable[..., Where]  # the place of a key of the round file
     origin: pd.Period | None = None
 
     @classmethod
     def of(cls, part: Part) -> Economy:
-        """The data choose the sample, so the file's `first_obs` and `nobs`, which count rows, do not apply."""
-        model = load_model(part.model_file)
-        options = replace(model.file.options, first_obs=1, nobs=None)
-        model = replace(model, file=replace(model.file, options=options))
-        return cls(part, model, databank(part.folder))
+        model = for_a_round(read_mod(part.model_file))
+        return cls(part.vocabulary, model, databank(part.folder), part.spec.anchor, part.where)
 
     @property
     def names(self) -> Names:
-        assert isinstance(self.part.model, Names)
-        return self.part.model
+        assert isinstance(self.vocabulary.model, Names)
+        return self.vocabulary.model
 
     @cached_property
     def sample(self) -> pd.DataFrame:
         """From the first period with every observed variable, to the last with those of the anchor."""
-        observed, anchor = list(self.names.observed), list(self.part.spec.anchor or self.names.observed)
+        observed, anchor = list(self.names.observed), list(self.anchors or self.names.observed)
         if unmeasured := [name for name in anchor if name not in self.names.measured]:
             raise ConfigError(
-                f"'{unmeasured[0]}' has no data, so it cannot be an anchor", self.part.where("anchor")
+                f"'{unmeasured[0]}' has no data, so it cannot be an anchor", self.where("anchor")
             )
         known = self.data.reindex(columns=self.names.measured).notna()
         complete, anchored = (known.index[known[names].all(axis=1)] for names in (observed, anchor))
         if not len(complete) or not len(anchored) or anchored[-1] < complete[0]:
             cause = f"no period has all of {listing(dict.fromkeys([*observed, *anchor]), 30)}"
-            raise DataError(cause, self.part.where("model"))
+            raise DataError(cause, self.where("model"))
         sample = self.data.loc[complete[0] : self.origin or anchored[-1], observed]
         if sample.iloc[-1].isna().all():
-            raise DataError(f"no observed variable is known in {sample.index[-1]}", self.part.where("anchor"))
+            raise DataError(f"no observed variable is known in {sample.index[-1]}", self.where("anchor"))
         return sample
 
     @cached_property
     def observations(self) -> Observations:
-        return observe(self.model, self.sample, self.part.where("model"))
+        return observe(self.model, self.sample, self.where("model"))
 
     @property
     def start(self) -> pd.Period:
@@ -69,10 +73,10 @@ class Economy:
         """Each formula must give back the databank's series, or the forecast would not continue it."""
         names = self.names
         if absent := [name for name in names.measured if name not in self.data]:
-            raise DataError(f"the databank has no {listing(absent)}", self.part.where("levels"))
+            raise DataError(f"the databank has no {listing(absent)}", self.where("levels"))
         for name, formula in names.levels.items():
             made = pd.Series(Evaluator.on(self.data).expanded(formula), self.data.index).dropna()
-            actual, where = self.data[name].reindex(made.index), self.part.where("levels", name)
+            actual, where = self.data[name].reindex(made.index), self.where("levels", name)
             if actual.isna().all():
                 raise DataError(f"the databank has no period with both {name} and its formula", where)
             wrong = np.abs(made - actual) > TOLERANCE * (actual.abs() + actual.abs().mean())
@@ -82,3 +86,25 @@ class Economy:
                     f"this formula gives {made[period]:.7g} in {period}, but {name} is {actual[period]:.7g}"
                 )
                 raise DataError(cause, where)
+
+
+def for_a_round(file: ModFile) -> Model:
+    """The data choose the sample, so the file's `first_obs` and `nobs`, which count rows, do not apply."""
+    return build_model(replace(file, options=replace(file.options, first_obs=1, nobs=None)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DsgeSystem(System):
+    """To scenarios and their comparison, a system without relations: the model makes all but the trends."""
+
+    names: Names
+    model: Model
+    parameters: Mapping[str, float]
+
+    @cached_property
+    def endogenous(self) -> list[str]:
+        return self.names.solved
+
+    @cached_property
+    def exogenous(self) -> list[str]:
+        return self.names.trends

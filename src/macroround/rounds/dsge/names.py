@@ -11,8 +11,8 @@ from pathlib import Path
 
 from macroround.dsge.formulas import parse_levels
 from macroround.errors import ConfigError, ModelError
-from macroround.files import read_text
-from macroround.language.mod.reader import read_mod
+from macroround.language.mod.model import ModFile
+from macroround.language.mod.text import read_lines
 from macroround.language.model import Model
 from macroround.language.parser import Source
 from macroround.language.schema import ModelSpec, VariableSpec
@@ -53,8 +53,8 @@ class Names(Model):
         return self.measured
 
 
-def load_names(path: Path, frequency: Frequency, levels: Mapping[str, Source]) -> Names:
-    file = read_mod(path)
+def build_names(file: ModFile, frequency: Frequency, levels: Mapping[str, Source]) -> Names:
+    path = file.path
     spellings = Counter(name.lower() for name in file.names("var"))
     own = {name.lower(): name for name in file.names("var") if spellings[name.lower()] == 1}
     if not file.observed:
@@ -82,8 +82,8 @@ def mod_files(path: Path) -> list[Path]:
     """The file, and those that it includes by a plain name."""
     found = [path]
     for file in found:
-        for name in re.findall(r'^\s*@#\s*include\s*"([^"]+)"', read_text(file), re.MULTILINE):
-            other = path.parent / name
+        includes = (re.match(r'\s*@#\s*include\s*"([^"]+)"', line) for line, _ in read_lines(file))
+        for other in (path.parent / match[1] for match in includes if match):
             if other.is_file() and not any(other.samefile(each) for each in found):
                 found.append(other)
     return found

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -27,21 +26,8 @@ from macroround.forecast.state import Forecast, Ground
 from macroround.frames import extend
 from macroround.language.evaluate import Array, Evaluator
 from macroround.language.tree import variables
-from macroround.periods import Frequency
-from macroround.rounds.dsge.economy import Economy
+from macroround.rounds.dsge.economy import DsgeSystem, Economy
 from macroround.rounds.dsge.limits import check_scenario
-
-if TYPE_CHECKING:
-    from macroround.language.system import System
-
-
-@dataclass(frozen=True)
-class _Roles:
-    """All that scenarios and their comparison ask of a system."""
-
-    frequency: Frequency
-    endogenous: list[str]
-    exogenous: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +41,8 @@ class Outlook:
         economy, names = self.economy, self.economy.names
         span = pd.period_range(economy.start, periods=self.horizon, name="period")
         actuals = extend(economy.data[names.measured], span[-1]).loc[: span[-1]]
-        roles = cast("System", _Roles(names.frequency, names.solved, names.trends))
-        return Ground(roles, economy.part.vocabulary, span, economy.start, actuals)
+        system = DsgeSystem(names.frequency, {}, names=names, model=economy.model, parameters=self.parameters)
+        return Ground(system, economy.vocabulary, span, economy.start, actuals)
 
     @property
     def _in_logs(self) -> bool:
@@ -86,7 +72,7 @@ class Outlook:
         for scenario in scenarios:
             check_scenario(scenario, names)
         rules = {name: rule for scenario in scenarios for name, rule in scenario.assumptions.items()}
-        where = next(iter(scenarios[0].files), self.economy.part.where("baseline"))
+        where = next(iter(scenarios[0].files), self.economy.where("baseline"))
         data = project(self._history, rules, names.trends, ground.start, ground.span[-1], where)
         inputs = Inputs(ground, data, pd.DataFrame(), lambda: made.values)
         made = self._solve(inputs)
@@ -111,7 +97,7 @@ class Outlook:
         values = with_levels(names.levels, given.fillna(self._frame(found.forecast)))
         for name in names.levels:
             if len(gaps := span[values.loc[span, name].isna()]):
-                raise DataError(f"{name} has no value in {gaps[0]}", economy.part.where("levels", name))
+                raise DataError(f"{name} has no value in {gaps[0]}", economy.where("levels", name))
         for (period, name), wanted in fixed.stack().dropna().items():
             if not np.isclose(values.at[period, name], wanted, rtol=1e-7):
                 raise SolveError(f"{name} cannot be fixed in {period} together with the other changes")
@@ -124,7 +110,7 @@ class Outlook:
         for (period, name), wanted in fixed.stack().dropna().items():
             if name not in names.levels:
                 continue
-            formula, where = names.levels[name], self.economy.part.where("levels", name)
+            formula, where = names.levels[name], self.economy.where("levels", name)
             cycles = [n.name for n in variables(formula) if n.name in names.observed and not n.lag]
             if len(cycles) != 1:
                 raise ConfigError(f"{name} cannot be fixed: its formula needs one observed variable", where)

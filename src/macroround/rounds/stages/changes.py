@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from macroround.errors import ConfigError
+from macroround.errors import ConfigError, EstimationError
 from macroround.estimate.model import estimate_model
 from macroround.files import read_parquet, write_json
-from macroround.forecast.attribution import attribute
+from macroround.forecast.attribution import attribute, no_changes
 from macroround.language.system import System
 from macroround.prepare.databank import build_databank
 from macroround.rounds.config import Round
@@ -29,11 +29,16 @@ def explain_changes(part: Part, round_: Round) -> None:
 def changes_between(earlier: Path, later: Path) -> tuple[pd.DataFrame, list[str]]:
     """From one model's stored results in two rounds."""
     then, now = (read_record(folder / "forecast.json") for folder in (earlier, later))
-    if "dsge" in (then.get("kind"), now.get("kind")):
-        empty = pd.DataFrame(columns=["variable", "period", "cause"], dtype="str")
-        note = "the change in a DSGE model's forecast is not split by cause"
-        return empty.assign(value=0.0, previous=0.0, current=0.0), [note]
-    old, new = stored_vintage(earlier), stored_vintage(later)
+    if then.get("kind") != now.get("kind"):
+        return no_changes(), ["it is a DSGE model in only one of the two rounds, so they are not compared"]
+    dsge, stored = now.get("kind") == "dsge", stored_vintage
+    if dsge:
+        if "parameters" not in then.keys() & now.keys():
+            return no_changes(), ["one of the rounds did not record its parameters, so they are not compared"]
+        from macroround.rounds.dsge.vintage import stored_dsge_vintage
+
+        stored = stored_dsge_vintage
+    old, new = stored(earlier), stored(later)
     if old.system.frequency != new.system.frequency:
         raise ConfigError(
             f"is {old.system.frequency}, but the later round is {new.system.frequency}", earlier
@@ -41,8 +46,10 @@ def changes_between(earlier: Path, later: Path) -> tuple[pd.DataFrame, list[str]
     inputs = as_far_as(*(read_parquet(folder / "inputs.parquet") for folder in (later, earlier)))
 
     def reestimate(data: pd.DataFrame) -> System:
-        if all(then[key] == now[key] for key in ("model_file", "model_bases", "mode")):
+        if all(then.get(key) == now.get(key) for key in ("model_file", "model_bases", "mode", "levels")):
             return new.system
+        if dsge:
+            raise EstimationError("the previous DSGE model is not estimated again")
         return estimate_model(old.vocabulary.model, data, mode=then["mode"], diagnostics=False).system
 
     revised = build_databank(stored_recipe(later), inputs).frame

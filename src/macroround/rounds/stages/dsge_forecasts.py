@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from macroround.dsge.mode import find_mode
@@ -15,7 +14,6 @@ from macroround.files import read_json, write_json
 from macroround.forecast import backtest
 from macroround.forecast.measures import Figure
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecast.scoring import LEVELS
 from macroround.forecast.state import Forecast
 from macroround.forecast.uncertainty import solved_draws
 from macroround.language.tree import variables
@@ -45,7 +43,7 @@ def make_dsge_forecasts(part: Part) -> None:
     write_forecasts(part, forecasts, outlook.economy.data[outlook.economy.names.measured], "smoothed")
     record = describe_forecasts(part, forecasts)
     notes = [
-        _basis(outlook.economy, posterior),
+        _basis(part, outlook.economy, posterior),
         *posterior.warnings,
         *read_json(part.folder / "analysis.json")["notes"],
     ]
@@ -54,10 +52,11 @@ def make_dsge_forecasts(part: Part) -> None:
     record |= {"kind": "dsge", "title": part.spec.title or part.model.name, "notes": notes + record["notes"]}
     model = outlook.economy.model
     record["shocks"] = {name: model.file.symbols[name].long_name or name for name in model.shocks}
+    record |= {"levels": part.spec.levels, "parameters": dict(outlook.parameters)}
     write_json(record, part.folder / "forecast.json")
 
 
-def _basis(economy: Economy, posterior: Posterior) -> str:
+def _basis(part: Part, economy: Economy, posterior: Posterior) -> str:
     chains, data = posterior.chains, f"on data from {posterior.first} to {posterior.last}"
     made = "the mode alone"
     if len(chains):
@@ -65,7 +64,7 @@ def _basis(economy: Economy, posterior: Posterior) -> str:
         made = f"{counted(len(chains), 'chain')} of {length:,} draws"
         if length < economy.model.file.options.mh_replic:
             made += ", a short run,"
-    if economy.part.stored_posterior:
+    if part.stored_posterior:
         return f"the parameters are not estimated in this round: they are a stored posterior, {made} {data}"
     return f"the posterior is {made} {data}"
 
@@ -92,11 +91,4 @@ def dsge_forecast_at(
     made = outlook.forecast(backtest.without_hindsight(part.baseline))
     seed = (part.spec.uncertainty or UncertaintySpec()).seed
     draws = solved_draws(outlook.draw(made, figures, None, spec.draws, seed), spec.max_failed)
-    central = backtest.headline_history(made.values, figures)
-    rows = [
-        (str(origin), backtest.MODEL, name, str(period), step, central.at[period, name], quantiles)
-        for name in figures
-        for step, period in enumerate(made.ground.span, 1)
-        for quantiles in [np.quantile(draws[name, str(period)], LEVELS)]
-    ]
-    return pd.DataFrame(rows, columns=backtest.COLUMNS).assign(failed_draws=1 - len(draws) / spec.draws)
+    return backtest.forecast_table(made, figures, draws, spec.draws, backtest.MODEL)

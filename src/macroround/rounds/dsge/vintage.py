@@ -1,0 +1,49 @@
+"""A DSGE model's baseline from a round's results alone, so that two rounds can be compared by cause."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from macroround.forecast.state import Forecast
+from macroround.forecast.vintage import Vintage
+from macroround.language.mod.reader import parse_mod
+from macroround.language.mod.text import numbered_lines
+from macroround.language.parser import Source
+from macroround.rounds.dsge.economy import DsgeSystem, Economy, for_a_round
+from macroround.rounds.dsge.names import build_names
+from macroround.rounds.dsge.outlook import Outlook
+from macroround.rounds.stored import databank, read_record, stored_baseline, stored_vocabulary
+
+
+@dataclass(frozen=True, eq=False)
+class DsgeVintage(Vintage):
+    system: DsgeSystem
+
+    @property
+    def _economy(self) -> Economy:
+        model = self.system.model
+        return Economy(self.vocabulary, model, self.data, self.anchors, lambda *key: model.file.path)
+
+    @property
+    def start(self) -> pd.Period:
+        return self._economy.start
+
+    def forecast(self, last: pd.Period | None = None) -> Forecast:
+        horizon = self.horizon if last is None else max(last.ordinal - self.start.ordinal + 1, 1)
+        return Outlook(self._economy, self.system.parameters, horizon).forecast(self.baseline)
+
+
+def stored_dsge_vintage(folder: Path) -> DsgeVintage:
+    record = read_record(folder / "forecast.json")
+    name, text = record["model_file"]
+    file = parse_mod(numbered_lines(text, folder / name), folder / name)
+    levels = {level: Source(formula) for level, formula in record["levels"].items()}
+    names = build_names(file, record["frequency"], levels)
+    system = DsgeSystem(
+        names.frequency, {}, names=names, model=for_a_round(file), parameters=record["parameters"]
+    )
+    words, baseline = stored_vocabulary(record, names), stored_baseline(record, folder)
+    return DsgeVintage(words, system, databank(folder), baseline, tuple(record["anchor"]), record["horizon"])
