@@ -117,3 +117,13 @@ def test_a_change_of_one_cause_falls_under_that_cause(vintage_of, scenario_of, d
     np.testing.assert_allclose(parts.loc[whole.index.astype(str)].sum(axis=1), whole, atol=1e-10)
     assert set(parts.columns[parts.abs().max() > 1e-10]) == set(changed)
     assert not notes
+
+
+def test_a_target_beyond_the_previous_horizon_counts_in_the_change(vintage_of, data):
+    old = vintage_of(data.iloc[:-1], level="y")
+    target = "{target: y, from: start+7, set: 120, using: [{name: g, from: start}]}"
+    new = vintage_of(data, f"assumptions: {{g: hold}}\nchanges: [{target}]", level="y")
+    table, _ = attribute(old, old.forecast().values, new, old.data, lambda _: new.system)
+    last = table[table["period"] == "2021Q3"].set_index("cause")
+    assert last["current"].iloc[0] == pytest.approx(new.forecast().values.loc["2021Q3", "y"])
+    assert abs(last.at["changed judgement", "value"]) > 1

@@ -71,13 +71,13 @@ def attribute(
     previous = read(published)
     if previous.empty:
         return no_changes(), ["the two rounds have no headline and period in common"]
-    reached = read(old.forecast(last).values)
+    reached = read(old.reaching(last).forecast().values)
     # If today's program solves the stored round differently, that is a change of method.
     drift = reached - previous
     parts, notes = {}, []
     for cause, step in zip(CAUSES, steps, strict=True):
         try:
-            after = read(step().forecast(last).values)
+            after = read(step().reaching(last).forecast().values)
         except MacroroundError as error:
             if cause == CAUSES[-1]:
                 raise

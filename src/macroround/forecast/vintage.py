@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import pandas as pd
 
@@ -27,10 +28,13 @@ class Vintage:
     def start(self) -> pd.Period:
         return self.given_start or first_forecast_period(self.data, self.anchors or self.system.endogenous)
 
-    def without_judgement(self, last: pd.Period | None = None) -> Forecast:
-        start = self.start
-        last = start + self.horizon - 1 if last is None else max(last, start)
+    def reaching(self, last: pd.Period) -> Self:
+        """The horizon is never cut: a target or a condition at its end can move the periods before."""
+        return replace(self, horizon=max(self.horizon, last.ordinal - self.start.ordinal + 1))
+
+    def without_judgement(self) -> Forecast:
+        start, last = self.start, self.start + self.horizon - 1
         return model_forecast(ground_for(self.system, self.vocabulary, self.data, start, last), self.baseline)
 
-    def forecast(self, last: pd.Period | None = None) -> Forecast:
-        return judged(self.without_judgement(last), self.baseline)
+    def forecast(self) -> Forecast:
+        return judged(self.without_judgement(), self.baseline)

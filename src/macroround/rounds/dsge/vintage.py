@@ -31,9 +31,8 @@ class DsgeVintage(Vintage):
     def start(self) -> pd.Period:
         return self._economy.start
 
-    def forecast(self, last: pd.Period | None = None) -> Forecast:
-        horizon = self.horizon if last is None else max(last.ordinal - self.start.ordinal + 1, 1)
-        return Outlook(self._economy, self.system.parameters, horizon).forecast(self.baseline)
+    def forecast(self) -> Forecast:
+        return Outlook(self._economy, self.system.parameters, self.horizon).forecast(self.baseline)
 
 
 def stored_dsge_vintage(folder: Path) -> DsgeVintage:
