@@ -247,6 +247,7 @@ def test_a_table_without_periods(write):
     np.testing.assert_array_equal(table, [[0.1, 1.234], [np.nan, -2], [2010, 3]])
     np.testing.assert_array_equal(read_table(write("d.csv", "y\n1.5\n\n2\n"))["y"], [1.5, np.nan, 2])
     assert list(read_table(write("d.csv", "y;r\n0,5;1\n1,5;2\n"))["y"]) == [0.5, 1.5]
+    np.testing.assert_array_equal(read_table(write("d.csv", "y,r\n%,%\nNA,NA\n1,2\n"))["y"], [np.nan, 1])
     for text, cause in [
         ("y,r\n1,2\n3,x1\n", "line 3, column 2"),
         ("1,2\n3,4\n", "no header"),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +11,7 @@ import pandas as pd
 
 from macroround.errors import DataError
 from macroround.releases.book import open_book
-from macroround.releases.grid import Grid
+from macroround.releases.grid import Cell, Grid
 from macroround.releases.labels import clean
 from macroround.releases.numerals import NumberReader, Unreadable, is_number, is_text
 from macroround.releases.spec import conventions_from
@@ -61,7 +63,13 @@ def _extent(grid: Grid) -> tuple[int, list[int]]:
     if empty := set(range(numeric[0], last)) - set(rows):
         cause = "this row is empty; delete it, or write NaN if it is a period with no data"
         raise DataError(cause, f"{grid.where}, {grid.cell(min(empty), 0)}")
-    return header, [r for r in rows if header < r <= last and (r >= numeric[0] or r in filled)]
+    body = [r for r in rows if header < r <= last and (r >= numeric[0] or r in filled)]
+    return header, [r for r in body if r >= numeric[0] or not _gives_units(grid.rows[r])]
+
+
+def _gives_units(row: Sequence[Cell]) -> bool:
+    """A row such as `%,%` under the header, which is not a period without data."""
+    return any(re.search(r"[%‰$€£]", str(cell)) for cell in row)
 
 
 def _value(grid: Grid, numbers: NumberReader, row: int, column: int) -> float:

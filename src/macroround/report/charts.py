@@ -6,7 +6,7 @@ The colours are Okabe and Ito's, which stay apart under colour blindness; lines 
 from __future__ import annotations
 
 import html
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -64,11 +64,19 @@ def _band(
 
 
 def bar_chart(
-    title: str, unit: str, parts: pd.DataFrame, total: str, start: str | None = None, decimals: int | None = 2
+    title: str,
+    unit: str,
+    parts: pd.DataFrame,
+    total: str,
+    start: str | None = None,
+    decimals: int | None = 2,
+    among: Sequence[str] = (),
 ) -> Chart:
-    """Stacked parts, and their sum as markers."""
+    """Stacked parts, and their sum as markers. Charts of parts `among` the same names colour them alike."""
     traces, legend = [], []
-    for number, (name, series) in enumerate(parts.items()):
+    shared = 0 < len(among) <= 2 * len(COLOURS)
+    for place, (name, series) in enumerate(parts.items()):
+        number = among.index(name) if shared else place
         colour, hatched = COLOURS[number % len(COLOURS)], number >= len(COLOURS)
         marker: dict[str, Any] = {"color": colour, "pattern": {"shape": "/" if hatched else ""}}
         traces.append(_trace(series, str(name), decimals) | {"type": "bar", "marker": marker})

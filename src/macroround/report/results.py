@@ -48,6 +48,10 @@ class Results:
         return str(self.record["title"])
 
     @property
+    def is_dsge(self) -> bool:
+        return self.record.get("kind") == "dsge"
+
+    @property
     def start(self) -> str:
         return str(self.record["start"])
 

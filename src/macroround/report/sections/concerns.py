@@ -76,7 +76,7 @@ def _data(results: Results) -> list[str]:
 
 
 def _model(results: Results) -> list[str]:
-    if results.record.get("kind") == "dsge":
+    if results.is_dsge:
         posterior = results.json("dsge/posterior")
         unsure = len(results.table("dsge/chains")) > 0 and not posterior["converged"]
         return ["The sampler has not converged, so the parameters' ranges are rough."] if unsure else []

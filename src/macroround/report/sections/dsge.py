@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from macroround.report.blocks import Block, Group, Text, folded, grid, table_of
+from macroround.report.blocks import Block, Chart, Group, Text, folded, grid, table_of
 from macroround.report.charts import bar_chart, line_chart
 from macroround.report.results import Results
 from macroround.report.sections.concerns import sentence
 
 POINTS = 40  # of a density or a trace; the Parquet files have them all
 MOST_VARIABLES, MOST_SHOCKS, HORIZON = 20, 7, 16
+INITIAL, OTHERS = "initial conditions", "Others"
 _POSTERIOR = {
     "coefficient": "",
     "term": "Meaning",
@@ -157,11 +158,17 @@ def _responses(results: Results, names: list[str]) -> list[Block]:
     return [Text(f"To a shock of one standard deviation, by {results.period_name}.", "note"), *groups]
 
 
-def _largest(results: Results, parts: pd.DataFrame) -> pd.DataFrame:
+def _by_shock(
+    results: Results, name: str, unit: str, parts: pd.DataFrame, total: str, decimals: int | None
+) -> Chart:
     """The largest shocks by name, and the others together."""
+    labels = results.record["shocks"] | {INITIAL: INITIAL.capitalize()}
     order = parts.abs().sum().sort_values(ascending=False, kind="stable").index
-    kept = parts.drop(columns=order[MOST_SHOCKS:]).rename(columns=results.record["shocks"])
-    return kept.assign(Others=parts[order[MOST_SHOCKS:]].sum(axis=1)) if len(order) > MOST_SHOCKS else kept
+    kept = parts.drop(columns=order[MOST_SHOCKS:]).rename(columns=labels)
+    if len(order) > MOST_SHOCKS:
+        kept[OTHERS] = parts[order[MOST_SHOCKS:]].sum(axis=1)
+    among = [*labels.values(), OTHERS]
+    return bar_chart(results.label(name), unit, kept, total, decimals=decimals, among=among)
 
 
 def _variances(results: Results, names: list[str]) -> list[Block]:
@@ -172,7 +179,7 @@ def _variances(results: Results, names: list[str]) -> list[Block]:
             shares = rows.pivot(index="horizon", columns="shock", values="percent")
             shares = shares.rename(lambda h: f"{h:.0f} ahead" if np.isfinite(h) else "long run")
             unit = "% of the variance of forecast errors"
-            charts.append(bar_chart(results.label(name), unit, _largest(results, shares), "All", decimals=1))
+            charts.append(_by_shock(results, name, unit, shares, "All", 1))
     return [grid(charts)]
 
 
@@ -184,7 +191,7 @@ def _history(results: Results, names: list[str]) -> list[Block]:
             max(10, 6 * results.per_year)
         )
         unit = "from the steady state, as the smoother estimates it"
-        charts.append(bar_chart(results.label(name), unit, _largest(results, parts), "Total", decimals=None))
+        charts.append(_by_shock(results, name, unit, parts, "Total", None))
     return [grid(charts)]
 
 

@@ -56,7 +56,7 @@ _MODES = {
 
 
 def equations(results: Results) -> list[Block]:
-    if results.record.get("kind") == "dsge":
+    if results.is_dsge:
         return dsge(results)
     blocks: list[Block] = [Text(results.record["source"], "note")] if results.record["source"] else []
     estimated = results.table("equations")

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import Any
+
 from macroround.report.blocks import Block, Group, Table, Text, grid
 from macroround.report.charts import bar_chart
 from macroround.report.results import Results
@@ -26,18 +29,24 @@ def outlook(results: Results) -> list[Block]:
     return blocks
 
 
+def _sources(results: Results, drawn: dict[str, Any]) -> Iterator[str]:
+    if results.is_dsge:
+        yield from ("shocks", "measurement errors", "the last state")
+        if drawn["coefficients"]:
+            yield "the parameters"
+        return
+    if drawn["residuals"]:
+        yield "past errors of the equations"
+    if drawn["coefficients"]:
+        yield "errors in their coefficients"
+    if drawn["exogenous"]:
+        yield "past moves in " + ", ".join(map(results.label, drawn["exogenous"]))
+
+
 def _risks(results: Results) -> list[Block]:
     drawn = results.json("uncertainty")
-    sources = [
-        *["past errors of the equations"] * drawn["residuals"],
-        *["errors in their coefficients"] * drawn["coefficients"],
-        *["past moves in " + ", ".join(map(results.label, drawn["exogenous"]))] * bool(drawn["exogenous"]),
-    ]
-    if results.record.get("kind") == "dsge":
-        sources = ["shocks", "measurement errors", "the last state", "the parameters, but not the trends"]
-    blocks: list[Block] = [
-        Text(f"The fans come from {drawn['draws']:,} draws of: {'; '.join(sources)}.", "note")
-    ]
+    sources = "; ".join(_sources(results, drawn))
+    blocks: list[Block] = [Text(f"The fans come from {drawn['draws']:,} draws of: {sources}.", "note")]
     chances = results.table("probabilities")
     if len(chances):
         periods = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from macroround.errors import during
 from macroround.files import write_json
 from macroround.forecast.contributions import growth_contributions, term_contributions
 from macroround.forecast.multipliers import multipliers
@@ -17,7 +18,8 @@ def explain_forecast(part: Part) -> None:
     first = None
     if spec.simulate_from:
         first = parse_span(spec.simulate_from, part.model.frequency, part.where("simulate_from"))[0]
-    simulation = simulate_history(baseline, first)
+    with during("in the simulation of history, which 'simulate_from' can start later"):
+        simulation = simulate_history(baseline, first)
     stability = check_stability(baseline, part.baseline, spec.stability_years)
     tables = {
         "simulation": simulation,
