@@ -61,6 +61,10 @@ class SolveError(MacroroundError):
     """A model has no solution that the solver can find."""
 
 
+class Note(UserWarning):
+    """Something to know of a result that is given all the same. The command line prints it as a note."""
+
+
 @contextmanager
 def during(activity: str, where: Where = None) -> Iterator[None]:
     """Start the message of any fault with what was being done. `where` serves a fault that has no place."""

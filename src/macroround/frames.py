@@ -54,6 +54,8 @@ def to_frame(table: pd.DataFrame, frequency: Frequency | None = None, where: Whe
 
 def as_frame(data: pd.DataFrame, frequency: Frequency, where: Where = None) -> pd.DataFrame:
     """Check a caller's DataFrame, long or wide, and return it as a frame."""
+    if not isinstance(data, pd.DataFrame):
+        raise DataError(f"the data must be a DataFrame, such as read_data gives, not {type(data).__name__}")
     if {"variable", "period", "value"} <= set(data.columns):
         return to_frame(data.astype({"period": str}), frequency, where)
     if data.empty:

@@ -22,6 +22,9 @@ class Spec(pydantic.BaseModel):
 Name = Annotated[str, pydantic.StringConstraints(to_lower=True, strip_whitespace=True, min_length=1)]
 
 
+_MEMBER = re.compile(r"\[|^(float|int|str|bool|constrained-\w+)$")  # pydantic's names for a union's members
+
+
 def listed(value: Any) -> Any:
     """Lets one item stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]
@@ -29,9 +32,11 @@ def listed(value: Any) -> Any:
 
 def explain(problem: Any, schema: type[Spec]) -> str:
     """One of pydantic's errors, for someone who wrote YAML."""
-    names = [str(part) for part in problem["loc"] if isinstance(part, str) and "[" not in part]
+    names = [str(part) for part in problem["loc"] if isinstance(part, str) and not _MEMBER.search(part)]
     last = names[-1] if names else ""
     if problem["type"] == "extra_forbidden":
+        if last.isdigit():
+            return f"unknown key '{last}'; write decimals with a point, not a comma"
         allowed = _keys_at(schema, problem["loc"][:-1])
         return f"unknown key '{last}'" + (
             suggest(last, allowed) or f"; the keys here are {', '.join(allowed)}"
@@ -41,9 +46,12 @@ def explain(problem: Any, schema: type[Spec]) -> str:
     message = problem["msg"].removeprefix("Value error, ")
     message = re.sub(r"a valid dictionary( or instance of \w+)?", "keys and values", message)
     message = re.sub(r"^Input should", "should", message).replace("tuple", "list")
+    message = re.sub(r", unable to parse string as an? \w+", "", message)
     given = problem["input"]
     if problem["type"] != "value_error" and not isinstance(given, dict | list):
         message += ", but is empty" if given is None else f", not '{given}'"
+    if problem["type"] == "float_parsing" and str(given).endswith("%"):
+        message += "; leave out the %, or for a change of -5% write multiply: 0.95"
     if problem["type"] == "literal_error":
         message += suggest(str(given), re.findall(r"'([^']*)'", problem["ctx"]["expected"]))
     return f"{last}: {message}" if last else message

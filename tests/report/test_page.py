@@ -124,7 +124,12 @@ def test_the_workbook_holds_words_as_text_and_figures_as_numbers(made):
     book = openpyxl.load_workbook(made / "one.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value is not None]
     assert {cell.data_type for cell in cells} == {"s", "n"}
-    assert not any(cell.hyperlink for cell in cells)
+    links = [cell for cell in cells if cell.hyperlink]
+    assert links and {(cell.parent.title, cell.hyperlink.target) for cell in links} == {("Contents", None)}
+    for cell in links:
+        sheet, place = cell.hyperlink.location.split("!")
+        assert book[sheet.strip("'")][place].value == cell.value
+    assert book["Summary"]["A1"].value == "Forecast by year"
     assert {HEADLINE, UNIT, SCENARIO, VARIABLE, REASON} <= {cell.value for cell in cells}
     stored = pd.read_parquet(made / "0/headlines.parquet").query(
         "scenario == 'baseline' and variable == 'growth'"

@@ -27,6 +27,8 @@ def test_the_causes_shown_are_few_and_add_up_to_the_change(values):
         ({"from": "start+2"}, "from 2027Q1"),
         ({"from": "start - 1", "to": "2027"}, "2026Q2 to 2027"),
         ({"to": "start"}, "2026Q3"),
+        ({"from": "2027", "set": [1, 2]}, "2027Q1 to 2027Q2"),
+        ({"from": "2027", "set": [1, 2], "target": "y"}, "2027 to 2028"),
     ],
 )
 def test_relative_dates_become_periods(change, words):

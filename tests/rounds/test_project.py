@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ from macroround import ConfigError
 from macroround.project.check import faults
 from macroround.project.scaffold import init_project
 from macroround.project.schemas import json_schema
+from macroround.rounds.config import load_round
 from macroround.rounds.project import make_request
 from macroround.yamlfile import load_yaml
 
@@ -46,6 +48,14 @@ def test_init_overwrites_nothing(write, tmp_path):
         ("scenarios/baseline.yaml", ", a: hold", "", "no assumption for a"),
         ("scenarios/spending.yaml", "variable: g", "variable: gov", "no variable 'gov'"),
         ("scenarios/spending.yaml", "add: 1", "add: 1, from: 1942Q1", "quarterly"),
+        ("scenarios/spending.yaml", "add: 1", "add: 1, from: 1944, to: 1943", "is before 'from'"),
+        ("scenarios/spending.yaml", "add: 1", "add: 5%", "add: should be a valid number, not '5%'; leave"),
+        ("scenarios/spending.yaml", "add: 1", "add: 1,5", "with a point, not a comma"),
+        ("recipes/klein.yaml", "  k: {source: accounts}", "", "an identity makes no history"),
+        ("models/klein.yaml", "cn + i + g", "c + i + g", "a constant is written c(1)"),
+        ("models/klein.yaml", "cn + i + g", "ln(cn)", "write log"),
+        ("models/klein.yaml", "cn + i + g", "cn + ar(1)", "such as 'ar: 1'"),
+        ("models/klein.yaml", "cn + i + g", "cn + [ar(1)=c(1)]", "such as 'ar: 1'"),
         ("rounds/klein.yaml", "growth < 0", "grwth < 0", "did you mean 'growth'"),
         ("rounds/klein.yaml", "horizon: 3", "horizn: 3", "did you mean 'horizon'"),
     ],
@@ -72,3 +82,14 @@ def test_plain_snakemake_plans_the_round_of_a_new_project(tmp_path):
     command = [sys.executable, "-m", "snakemake", "--cores", "1", "--dry-run"]
     done = subprocess.run(command, cwd=tmp_path / "new", capture_output=True, text=True)
     assert done.returncode == 0 and "report.html" in done.stdout + done.stderr
+
+
+def test_a_later_release_under_another_name_is_not_passed_over_in_silence(make_project, macroround, tmp_path):
+    project = make_project(tmp_path)
+    renamed = shutil.copy(next(project.rglob("klein_data.csv")), tmp_path / "accounts (1).csv")
+    added = macroround(project, "add", renamed, "--source", "accounts", "--date", "1942-06-01")
+    assert "no recipe reads this file: under accounts they look for klein*.csv" in added.stderr
+    assert "1942-06-01/accounts (1).csv does not match klein*.csv" in macroround(project, "check").stderr
+    assert load_round(make_request({"as_of": "1942-05-31"}, project)).parts["klein"].notes == []
+    misfiled = macroround(project, "add", renamed, "--source", "acounts", "--date", "1942-06-01")
+    assert "did you mean 'accounts'" in misfiled.stderr

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import sys
-from typing import Annotated
+import warnings
+from typing import Annotated, Any
 
 import typer
 
 from macroround import __version__
 from macroround.cli import archive, dsge, estimate, models, project, releases, run, solve
-from macroround.errors import MacroroundError
+from macroround.errors import MacroroundError, Note
 
 app = typer.Typer(
     help="Macroeconomic forecast rounds, from raw releases to the report.",
@@ -51,6 +52,13 @@ def _options(
 
 
 def main() -> None:
+    usual = warnings.formatwarning
+
+    def plain(message: Warning | str, category: type[Warning], *place: Any, **line: Any) -> str:
+        return f"note: {message}\n" if category is Note else usual(message, category, *place, **line)
+
+    warnings.formatwarning = plain
+    warnings.simplefilter("once", Note)
     try:
         app()
     except MacroroundError as error:

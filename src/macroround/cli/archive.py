@@ -56,7 +56,8 @@ def next_round(
     from macroround.archive.succession import start_next
 
     file = start_next(_folder(results), name)
-    print(f"Wrote {file}. File the new releases with `macroround add`, then: macroround run {file.stem}")
+    print(f"Wrote {file}, with the last round's title and description.")
+    print(f"File the new releases with `macroround add`, then: macroround run {file.stem}")
 
 
 def compare(

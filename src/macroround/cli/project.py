@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shlex
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -35,6 +36,7 @@ def check(
     from dataclasses import replace
 
     from macroround.project.check import faults
+    from macroround.rounds.config import load_round
     from macroround.rounds.project import make_request, project_root
 
     request = make_request({"round": name, "data": data, "as_of": as_of})
@@ -44,5 +46,9 @@ def check(
         other = replace(request, file=file, out=Path("results", file.stem), sample=False)
         found |= dict.fromkeys(faults(other, with_releases=False))
     if found:
-        raise ConfigError("\n- ".join([f"{counted(len(found), 'fault')}:", *found]))
+        listed = (fault.replace("\n", "\n  ") for fault in found)
+        raise ConfigError("\n- ".join([f"{counted(len(found), 'fault')}:", *listed]))
+    for note in (note for part in load_round(request).parts.values() for note in part.notes):
+        print(f"warning: {note}", file=sys.stderr)
     print(f"No faults in {', '.join(dict.fromkeys(file.stem for file in [request.file, *others]))}.")
+    print("The figures themselves are checked when the round runs.")

@@ -6,6 +6,7 @@ import csv
 import datetime
 import io
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,7 +14,7 @@ from typer import Argument, Option
 
 from macroround.errors import ConfigError, listing, suggest
 
-RAW = Path("data", "raw")
+RAW, RECIPES = Path("data", "raw"), Path("config", "recipes")
 Raw = Annotated[Path, Option("--data", help="The folder of dated releases.")]
 
 
@@ -78,7 +79,28 @@ def add(
 
     day = parse_date(date, "--date")
     check_whole(file)
-    print(add_release(file, source, day, data).path)
+    filed = add_release(file, source, day, data).path
+    print(filed)
+    _note_if_unread(filed, source)
+
+
+def _note_if_unread(file: Path, source: str) -> None:
+    from macroround.prepare.recipe import load_recipe
+    from macroround.prepare.unread import reads
+
+    recipes = []
+    for path in sorted(RECIPES.glob("*.yaml")):
+        with suppress(ConfigError):  # `macroround check` tells of a faulty one
+            recipes.append(load_recipe(path))
+    if not recipes or any(reads(recipe, source, file) for recipe in recipes):
+        return
+    sources = [
+        (spec.folder or name, spec.file) for recipe in recipes for name, spec in recipe.sources.items()
+    ]
+    if patterns := sorted({pattern for folder, pattern in sources if folder == source}):
+        _note(f"no recipe reads this file: under {source} they look for {listing(patterns)}")
+    else:
+        _note(f"no recipe has the source '{source}' yet{suggest(source, dict(sources))}")
 
 
 def download(
@@ -97,7 +119,7 @@ def download(
     from macroround.releases.store import parse_date
 
     day = parse_date(date, "--date") if date else datetime.date.today()
-    named = Path("config", "recipes", f"{recipe}.yaml")
+    named = RECIPES / f"{recipe}.yaml"
     path = named if named.is_file() and not Path(recipe).is_file() else Path(recipe)
     sources = {name: spec for name, spec in load_recipe(path).sources.items() if spec.download}
     if not sources:

@@ -24,12 +24,12 @@ from macroround.estimate.results import (
 from macroround.frames import as_frame
 from macroround.language.equation import Equation
 from macroround.language.evaluate import Array, Evaluator
-from macroround.language.model import Model
+from macroround.language.model import Model, require_model
 from macroround.language.printer import to_text
 from macroround.language.schema import Mode
 from macroround.language.system import Relation, System
 from macroround.language.tree import Coefficient, coefficients, variables
-from macroround.periods import parse_period
+from macroround.periods import parse_span
 
 
 def estimate_model(
@@ -37,7 +37,7 @@ def estimate_model(
     data: pd.DataFrame,
     *,
     mode: Mode | None = None,
-    last: pd.Period | str | None = None,
+    last: pd.Period | str | int | None = None,
     diagnostics: bool = True,
 ) -> Estimates:
     """Estimate every coefficient of the model.
@@ -47,7 +47,8 @@ def estimate_model(
     """
     if mode is not None and mode not in get_args(Mode):
         raise ConfigError(f"'{mode}' is not a mode; the modes are {', '.join(get_args(Mode))}")
-    cut = None if last is None else parse_period(last, model.frequency)
+    require_model(model)
+    cut = None if last is None else parse_span(last, model.frequency)[1]
     frame = as_frame(data, model.frequency)
     wanted = [equation for equation in model.equations.values() if equation.estimable]
     if wanted or any(relation.estimable for relation in model.long_run.values()):

@@ -116,6 +116,9 @@ class Inputs:
         frame.loc[amounts.index, name] = amounts
 
     def _fix(self, change: Change, name: str) -> None:
+        relation = self.ground.system.relations.get(name)
+        if relation and not relation.stochastic:
+            self._note(change, f"{name} is fixed, so its identity does not hold; a 'target' would keep it")
         relative = change.spec.operation != "set"
         self._alter(
             self.fixed, name, change, self.fixed[name].fillna(self.before()[name]) if relative else None
@@ -147,7 +150,7 @@ class Inputs:
         annual = first != last
         expression = figure.annual if annual else figure.periodic
         if expression is None:
-            cause = "this formula has lags, so it has no annual value; use @pchy, or give periods, not years"
+            cause = "this formula counts periods, so it has no annual value; use @pchy, or give periods"
             raise ConfigError(cause, source.where())
         wanted = self._open(
             spec.target.lower(), self._amounts(change, self._periods(change, annual)), ground.span, change

@@ -108,9 +108,11 @@ class Vocabulary:
 
 
 def _counts_periods(node: Expr) -> bool:
-    """Whether the node would mean something else in annual data: `x(-4)` is not four years back."""
+    """Whether the node would mean something else in annual data: `x(-4)` is not four years back,
+    and `400*dlog(p)` on annual values is four times the rate of inflation.
+    """
     if isinstance(node, Call):
-        return node.op in ("lag", "@movav", "@movsum") or (node.op in ("d", "dlog") and len(node.args) > 2)
+        return node.op in ("lag", "@movav", "@movsum", "d", "dlog", "@pch", "@pc")
     return isinstance(node, Calendar) or (isinstance(node, Variable) and node.lag != 0)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from macroround.errors import require_name
+from macroround.errors import ConfigError, Note, require_name
 from macroround.estimate.model import estimate_model
 from macroround.estimate.results import Estimates
 from macroround.forecast.assumptions import check_rules, project
@@ -20,7 +20,7 @@ from macroround.forecast.shocks import Bootstrap, Sampling
 from macroround.forecast.state import Forecast, Ground
 from macroround.forecast.uncertainty import variable_quantiles
 from macroround.frames import as_frame, extend
-from macroround.language.model import Model
+from macroround.language.model import Model, require_model
 from macroround.language.system import System
 from macroround.periods import parse_span
 from macroround.solve.problem import solution_span
@@ -43,12 +43,17 @@ def solve_model(
     Without `estimates`, the model is estimated on `data` first. With `track`, add-factors make the
     solution reproduce `data`; the scenario file applies on top of them.
     """
+    require_model(model)
+    if not isinstance(scenario, str | os.PathLike | None):
+        raise ConfigError(
+            f"the scenario must be the path of a scenario file, not a {type(scenario).__name__}"
+        )
     frame = as_frame(data, model.frequency)
     system = (estimates or estimate_model(model, frame, diagnostics=False)).system
     changes = load_scenario(scenario) if scenario else None
     forecast = solve_span(model, system, frame, str(first), str(last), static, track, changes)
     for note in forecast.notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, Note, stacklevel=2)
     return forecast.values.loc[forecast.ground.span, [*system.endogenous, *system.exogenous]]
 
 

@@ -75,10 +75,19 @@ class Model:
                     raise DataError(
                         f"the data have no series '{node.name}' "
                         f"(see the equation for {equation.variable})"
-                        + suggest(node.name, [*available, *self.equations, *self.long_run])
+                        + self._hint(node.name, available)
                         + (f" (also absent: {listing(others)})" if others else ""),
                         equation.source.find(node.name),
                     )
+
+    def _hint(self, name: str, available: Collection[str]) -> str:
+        if name == "c" and name not in self.equations:
+            return "; a constant is written c(1)"
+        if name in self.equations and not self.equations[name].stochastic:
+            return (
+                "; an identity makes no history, so give the series in the data, or a formula in the recipe"
+            )
+        return suggest(name, [*available, *self.equations, *self.long_run])
 
     def _parts(self) -> list[Equation]:
         return [*self.long_run.values(), *self.equations.values()]
@@ -96,6 +105,12 @@ def load_model(path: Path | str, frequency: Frequency | None = None) -> Model:
             raise ModelError(f"'{base}' extends this file in turn", chain[0].locate("extends"))
         chain.insert(0, model_document(read_text(file), file, chain[0].data.get("frequency")))
     return build_model(chain[-1], chain[:-1])
+
+
+def require_model(model: object) -> None:
+    """For the functions that a user's program calls."""
+    if not isinstance(model, Model):
+        raise ModelError(f"the model must come from load_model; this is a {type(model).__name__}")
 
 
 def _merged(documents: Sequence[Document]) -> ModelSpec:

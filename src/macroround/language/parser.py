@@ -37,6 +37,10 @@ RESERVED = ("log", "exp", "abs", "sqrt")
 _SPELLINGS = {"==": "=", "!=": "<>", "@log": "log", "@exp": "exp", "@abs": "abs", "@sqrt": "sqrt"}
 
 
+_ERROR_TERMS = ("ar", "ma", "sar", "sma")
+_ERRORS_HINT = "ARMA errors are not terms here: give the equation a key such as 'ar: 1' or 'ma: 1'"
+
+
 @dataclass(frozen=True)
 class Source:
     """Text to parse. `locate` turns an offset in it into a place in the user's file."""
@@ -149,9 +153,11 @@ class _Builder(lark.Transformer, threading.local):
         if offset is not None and name not in RESERVED and not name.startswith("@"):
             if name == "c" and offset > 0 and isinstance(args[0], Number):
                 return Coefficient(offset, self.owner)
+            if name in _ERROR_TERMS and offset > 0 and not self.leads:
+                raise _Fault(_ERRORS_HINT, token.start_pos)
             return Variable(name, self._lag(offset, f"{name}({offset:+d})", token.start_pos))
         if name not in ARITY:
-            hint = suggest(name, [*ARITY, *CALENDAR_FUNCTIONS])
+            hint = "; write log" if name == "ln" else suggest(name, [*ARITY, *CALENDAR_FUNCTIONS])
             hint = hint or ("" if "@" in name else f"; a lag is written {name}(-1), a product {name}*(...)")
             raise _Fault(f"unknown function '{name}'{hint}", token.start_pos)
         least, most = ARITY[name]
@@ -235,8 +241,12 @@ def _check_brackets(text: str, start: str) -> None:
             equals.append(match.start())
     if opened:
         raise _Fault("this '(' is never closed", opened[-1])
-    if start == "equation" and len(equals) != 1:
-        raise _Fault("an equation needs exactly one '=' outside brackets", equals[1] if equals else 0)
+    if start == "equation" and (term := re.search(r"\[\s*s?(ar|ma)\s*\(", text, re.I)):
+        raise _Fault(_ERRORS_HINT, term.start())
+    if start == "equation" and not equals:
+        raise _Fault("an equation needs exactly one '=', as in y = c(1) + c(2)*x", 0)
+    if start == "equation" and len(equals) > 1:
+        raise _Fault("an equation needs exactly one '=' outside brackets", equals[1])
 
 
 def source_at(document: Document, key: Key, text: str) -> Source:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -33,6 +34,8 @@ def parse_sample(text: str | None, frequency: Frequency, model_wide: bool, where
         elif word in ("first", "last"):
             raise ModelError("'first' can only start a sample, and 'last' can only end it", where)
         else:
+            # 2008:1 is a quarter or a month, as the model is.
+            word = re.sub(r":0?(?=\d+$)", "m" if frequency == "monthly" else "q", word)
             ends.append(parse_span(word.upper(), frequency, where)[place % 2])
     for place, (before, after) in enumerate(pairwise(ends)):
         if before is not None and after is not None and after < before + place % 2:

@@ -73,6 +73,13 @@ class Recipe:
     def path(self) -> Path:
         return self.files[0]
 
+    @property
+    def flows(self) -> list[str]:
+        """The series whose steps show that their periods add up."""
+        return [
+            name for name, entry in self.series.items() if any(item.step.sums for item in entry.spec.steps)
+        ]
+
     def selections(self, source: str) -> dict[str, SeriesSpec]:
         return {name: entry.spec for name, entry in self.series.items() if entry.source == source}
 

@@ -137,6 +137,11 @@ class Step(Spec):
         return ()
 
     @property
+    def sums(self) -> bool:
+        """Whether it takes a longer period for the sum of shorter ones."""
+        return "sum" in (getattr(self, "of", None), getattr(self, "by", None))
+
+    @property
     def needs(self) -> list[str]:
         return [name for name in self.operands() if isinstance(name, str)]
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from macroround.errors import ConfigError, MacroroundError, listing, require_name, suggest
 from macroround.forecast.assumptions import check_rules
-from macroround.forecast.dates import resolve
+from macroround.forecast.dates import is_relative, resolve
 from macroround.forecast.scenario import Change
 from macroround.forecast.schema import Measure
 from macroround.language.parser import source_at
@@ -118,8 +118,13 @@ def _change(part: Part, change: Change) -> None:
         require_name(instrument.name, variables, change.where("using"))
     for name in factors:
         require_name(name, ["*", *model.endogenous], change.where("add_factor"), "equation for")
-    for key, text in (("from", spec.first), ("to", spec.last)):
-        resolve(text or "start", pd.Period("2000", PANDAS_CODE[model.frequency]), change.where(key))
+    start = pd.Period("2000", PANDAS_CODE[model.frequency])  # any will do, for dates of the same kind
+    first = resolve(spec.first or "start", start, change.where("from"))[0]
+    last = resolve(spec.last or "start", start, change.where("to"))[1]
+    if spec.last and is_relative(spec.first) == is_relative(spec.last) and last < first:
+        raise ConfigError(
+            f"'to' ({spec.last}) is before 'from' ({spec.first or 'start'})", change.where("to")
+        )
     if spec.target:
         source = source_at(change.document, ("changes", change.number, "target"), spec.target)
         part.vocabulary.figure(Measure(formula=spec.target), source)

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from macroround.errors import DataError, listing
+from macroround.errors import DataError, Note, listing
 from macroround.frames import as_frame
 from macroround.periods import PER_YEAR, Frequency
 from macroround.releases.contents import Contents, many_cells
 from macroround.releases.entries import Entry
 from macroround.releases.naming import name_parts, written
 from macroround.releases.reading import CODES, read_entry
-from macroround.releases.rows import COLUMNS, in_order, read_rows
+from macroround.releases.rows import COLUMNS, in_order, read_rows, year_to_date_note
 from macroround.releases.source import period_index
 from macroround.releases.spec import conventions_from
 
@@ -44,7 +45,7 @@ def read_data(
         raise faults[0]
     columns: dict[str, pd.Series] = {}
     origins: dict[str, Entry] = {}
-    read = []
+    read, cumulated = [], []
     for entry, parts in name_parts(entries).items():
         if not entry.has_numbers and entry.table.across:
             continue
@@ -66,9 +67,13 @@ def read_data(
                 lost[0].message.replace("was left out", "cannot be placed"), entry.table.grid.where
             )
         points = in_order(name, entry, readings[code], projections)
+        if any(point.tick.to_date for point in points):
+            cumulated.append(name)
         index = period_index([point.tick for point in points], code)
         columns[name], origins[name] = pd.Series([point.value for point in points], index, dtype=float), entry
     if not columns:
         has = listing(word.replace("daily", "daily or irregular") for word in CODES if CODES[word] in others)
         raise DataError(f"holds {has} data, but {frequency} data are needed", path)
+    if cumulated:
+        warnings.warn(f"{path}: {year_to_date_note(cumulated)}", Note, stacklevel=3)
     return as_frame(pd.DataFrame(columns), frequency, path)

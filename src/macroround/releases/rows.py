@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from macroround.errors import DataError
+from macroround.errors import DataError, listing
 from macroround.releases.contents import Contents, many_cells
 from macroround.releases.entries import Entry
 from macroround.releases.naming import JOINT, names
@@ -70,6 +70,7 @@ def _read_sheet(
     last_month = contents.last_month(entries[0].table.grid.sheet)
     notes: dict[str, None] = {}
     projected: list[Point] = []
+    cumulated: list[str] = []
     for entry, name in names(entries).items():
         if not entry.has_numbers and entry.table.across:
             continue  # a heading or a footnote
@@ -79,15 +80,23 @@ def _read_sheet(
                 if finding.kind == "left_out":
                     notes.setdefault(finding.message)
             if points := in_order(name, entry, reading, projections):
+                if any(point.tick.to_date for point in points):
+                    cumulated.append(name)
                 yield name, reading.code, points
     where = entries[0].table.grid.where
     for note in list(notes)[:3]:
         notify(f"{where}: {note}")
     if len(notes) > 3:
         notify(f"{where}: so were {len(notes) - 3} more like these")
+    if cumulated:
+        notify(f"{where}: {year_to_date_note(cumulated)}")
     if projected and not projections:
         first = min((point.tick for point in projected), key=lambda tick: tick.start)
         notify(f"{where}: projections from {first} on were left out; --projections prints them")
+
+
+def year_to_date_note(names: list[str]) -> str:
+    return f"year to date, not single periods: {listing(names, 4)}. A recipe's step decumulate converts them"
 
 
 def in_order(name: str, entry: Entry, reading: Reading, projections: bool) -> list[Point]:

@@ -67,6 +67,12 @@ def previous_release(
     return _latest(name, spec, earlier, where) if earlier else None
 
 
+def later_files(folder: str, used: date, folders: Sequence[Path], as_of: date | None) -> list[Path]:
+    """Whatever is filed under a source's folder after the release that is `used`, under any name."""
+    found = [release for top in folders for release in _filed(top / folder, "*")]
+    return [each.path for each in found if each.date and each.date > used and _is_due(each, as_of)]
+
+
 def add_release(file: Path, source: str, day: date, raw: Path, name: str | None = None) -> Release:
     """Copy a file to `<raw>/<source>/<day>/`. A release that is there already is never replaced."""
     if not re.fullmatch(r"\w[\w .-]*", source):
@@ -133,9 +139,12 @@ def _latest(name: str, spec: SourceSpec, releases: list[Release], where: Where) 
 
 
 def _dated(name: str, spec: SourceSpec, folder: Path) -> list[Release]:
-    home = folder / (spec.folder or name)
+    return _filed(folder / (spec.folder or name), spec.file)
+
+
+def _filed(home: Path, pattern: str) -> list[Release]:
     days = sorted(day for day in home.glob("*") if day.is_dir() and _DATE.fullmatch(day.name))
-    return [Release(path, parse_date(day.name, day)) for day in days for path in _files(day, spec.file)]
+    return [Release(path, parse_date(day.name, day)) for day in days for path in _files(day, pattern)]
 
 
 def _undated(name: str, spec: SourceSpec, folder: Path) -> list[Release]:

@@ -1,4 +1,7 @@
-"""The report's tables as an Excel workbook, a sheet per section. Text is always written as text."""
+"""The report's tables as an Excel workbook, a sheet per section, with the charts' numbers last.
+
+Text is always written as text.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +16,13 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import quote_sheetname
 
 from macroround.files import atomic
 from macroround.report.blocks import Block, Chart, Group, Table
 from macroround.report.page import Report
 
+CONTENTS = "Contents"
 CREATED = datetime(2000, 1, 1)  # a fixed date, so that the bytes are the same every time
 
 
@@ -26,15 +31,20 @@ def write_workbook(report: Report, path: Path) -> None:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": report.title, "created": CREATED})
         style = cache(lambda **options: book.add_format(options))
+        links = []
         for section in report.sections:
-            sheet, row = book.add_worksheet(_sheet_name(section.title, book.sheetnames)), 0
+            sheet, row = book.add_worksheet(_sheet_name(section.title, [CONTENTS, *book.sheetnames])), 0
             sheet.set_column(0, 0, 42)
             sheet.set_column(1, 30, 13)
-            for headings, table in _tables(section.blocks, ()):
+            found = sorted(_blocks(section.blocks, ()), key=lambda each: isinstance(each[1], Chart))
+            for headings, block in found:
+                table = block.table if isinstance(block, Chart) else block
                 title = " / ".join(dict.fromkeys([*headings, table.title])) + mark
+                links.append((sheet.name, row, title))
                 sheet.write_string(row, 0, title, style(bold=True, font_size=12))
                 sheet.write_string(row + 1, 0, table.note, style(italic=True))
                 row = _write(sheet, row + 2, table, style) + 2
+        _write_contents(book.add_worksheet(CONTENTS), links)
     with atomic(path) as scratch:
         scratch.write_bytes(buffer.getvalue())
 
@@ -45,12 +55,22 @@ def _sheet_name(title: str, taken: Collection[str]) -> str:
     return name if name and name.lower() not in map(str.lower, taken) else f"{name[:27]} {len(taken) + 1}"
 
 
-def _tables(blocks: Sequence[Block], headings: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Table]]:
+def _write_contents(sheet: Any, links: Sequence[tuple[str, int, str]]) -> None:
+    sheet.set_column(0, 0, 28)
+    sheet.set_column(1, 1, 110)
+    for row, (name, place, title) in enumerate(links):
+        sheet.write_string(row, 0, name)
+        sheet.write_url(row, 1, f"internal:{quote_sheetname(name)}!A{place + 1}", string=title)
+
+
+def _blocks(
+    blocks: Sequence[Block], headings: tuple[str, ...]
+) -> Iterator[tuple[tuple[str, ...], Table | Chart]]:
     for block in blocks:
         if isinstance(block, Group):
-            yield from _tables(block.blocks, (*headings, block.title) if block.title else headings)
+            yield from _blocks(block.blocks, (*headings, block.title) if block.title else headings)
         elif isinstance(block, Table | Chart):
-            yield headings, block.table if isinstance(block, Chart) else block
+            yield headings, block
 
 
 def _write(sheet: Any, row: int, table: Table, style: Any) -> int:

@@ -20,6 +20,7 @@ from macroround.language.model import Model, load_model
 from macroround.language.parser import source_at
 from macroround.prepare.inputs import locate_releases
 from macroround.prepare.recipe import Recipe, load_recipe
+from macroround.prepare.unread import unread_releases
 from macroround.releases.store import Release
 from macroround.rounds.dsge.names import build_names, mod_files
 from macroround.rounds.project import Request
@@ -141,9 +142,13 @@ class Part:
     def releases(self) -> dict[str, Release]:
         return self._chosen[1]
 
-    @property
+    @cached_property
     def notes(self) -> list[str]:
-        return [] if self.request.sample else self._chosen[2]
+        """What a reader should know of the choice of releases."""
+        if self.request.sample:
+            return []
+        recipe, releases, notes = self._chosen
+        return [*notes, *unread_releases(recipe, releases, self.request.folders, self.request.as_of)]
 
     @cached_property
     def baseline(self) -> Scenario:

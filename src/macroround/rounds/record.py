@@ -7,6 +7,7 @@ from typing import Any
 
 from macroround.files import read_text
 from macroround.forecast.assumptions import describe
+from macroround.forecast.cautions import averaged, doubtful_years, early_start
 from macroround.forecast.scenario import Scenario
 from macroround.forecast.state import Forecast
 from macroround.language.tree import variables
@@ -16,7 +17,11 @@ from macroround.rounds.stored import FORMAT_VERSION
 
 def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, Any]:
     """What the report tells, and what a later round needs to solve this one again."""
-    model, ground = part.model, forecasts[BASELINE].ground
+    model, ground, values = part.model, forecasts[BASELINE].ground, forecasts[BASELINE].values
+    headlines = part.vocabulary.headlines
+    notes = [*doubtful_years(part.vocabulary, values, part.recipe.flows), *part.notes]
+    notes += [] if part.spec.anchor else early_start(ground)
+    notes += (note for forecast in forecasts.values() for note in forecast.notes)
 
     def text_of(file: Path) -> list[str]:
         return [file.name, read_text(file)]
@@ -49,11 +54,13 @@ def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, 
         "horizon": part.spec.horizon,
         "mode": part.spec.mode,
         "recipe": part.recipe.files[0].name,
-        "headlines": {name: figure.spec.model_dump() for name, figure in part.vocabulary.headlines.items()},
+        "headlines": {name: figure.spec.model_dump() for name, figure in headlines.items()},
         "made_from": {
             name: list(dict.fromkeys(node.name for node in variables(figure.periodic)))
-            for name, figure in part.vocabulary.headlines.items()
+            for name, figure in headlines.items()
         },
+        "averaged": [name for name, figure in headlines.items() if averaged(part.vocabulary, figure, values)],
+        "without_years": [name for name, figure in headlines.items() if figure.annual is None],
         "variables": {
             name: model.describe(name).model_dump() for name in (*model.endogenous, *model.exogenous)
         },
@@ -68,7 +75,7 @@ def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, 
         "scenarios": {
             name: scenario(each) for name, each in {BASELINE: part.baseline, **part.scenarios}.items()
         },
-        "notes": list(dict.fromkeys([*part.notes, *(note for f in forecasts.values() for note in f.notes)])),
+        "notes": list(dict.fromkeys(notes)),
         "recipe_files": [text_of(file) for file in reversed(part.recipe.files)],
         "model_file": [part.model_file.name, part.model_text],
         "model_bases": [text_of(document.path) for document in model.bases],

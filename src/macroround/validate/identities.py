@@ -24,6 +24,7 @@ from macroround.prepare.timeline import Clock
 from macroround.validate.probe import Probe
 
 TOLERANCE = 1e-4
+ROUNDING = 0.01  # a larger gap needs another explanation
 
 
 def _tolerance(*stated: float | None) -> float:
@@ -93,6 +94,8 @@ def _probe(
         )
         if condition.op == "=":
             found += f" (a gap of {gaps[position]:.2g}; the tolerance is {tolerance:g})"
+            if gaps[position] < ROUNDING:
+                found += "; if the figures are rounded, raise 'tolerance' under the recipe's 'checks'"
         return found
 
     values = evaluator.columns[name] if name in involves else left

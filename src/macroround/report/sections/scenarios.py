@@ -45,6 +45,8 @@ def _all_variables(results: Results, name: str) -> Block:
             rows["variable"].unique()
         )
         table = table[(table.abs() > 1e-9).any(axis=1)]
+        if column != "difference":  # a percentage of a percentage would mislead
+            table = table.loc[[not results.unit(variable).startswith("%") for variable in table.index]]
         variables = list(table.index)
         if column == "difference":
             table.insert(0, "Unit", [results.unit(variable) for variable in variables])
@@ -90,10 +92,10 @@ def _multipliers(results: Results) -> list[Block]:
             "",
             [f"{results.label(name)} ({results.unit(name)})".removesuffix(" ()") for name in table.index],
         )
-        title = f"{results.label(str(instrument))}, one unit higher from then on"
-        tables.append(
-            Table(
-                title, table, note=f"The unit is: {unit}." if (unit := results.unit(str(instrument))) else ""
-            )
-        )
+        label, unit = results.label(str(instrument)), results.unit(str(instrument))
+        title, note = f"{label}, one unit higher from then on", f"The unit is: {unit}." if unit else ""
+        if equation := results.record["equations"].get(instrument):
+            title = f"{label}: its equation shifted up by one from then on"
+            note = f"The shift is in the units of {equation['text'].partition('=')[0].strip()}."
+        tables.append(Table(title, table, note=note))
     return [Group("Multipliers", [grid(tables)], folded=True)] if tables else []

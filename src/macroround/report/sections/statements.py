@@ -66,6 +66,11 @@ def when(change: dict[str, Any], start: str) -> str:
     )
     if "residuals" in change and "from" not in change:
         first = "the end of its data"
+    amounts = next((change[key] for key in ("set", "add", "multiply") if key in change), None)
+    if isinstance(amounts, list):  # a value for each period; only a target counts years
+        periods = resolve(str(first), parse_period(start))
+        begins = parse_period(first) if "target" in change else periods[0]
+        first, last = str(begins), str(begins + len(amounts) - 1)
     if last is None:
         return f"from {first}"
     return str(first) if first == last else f"{first} to {last}"

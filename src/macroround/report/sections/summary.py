@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from macroround.errors import listing
 from macroround.periods import parse_period
 from macroround.report.blocks import Block, Chart, Group, Table, Text, grid
 from macroround.report.charts import line_chart
@@ -69,6 +70,8 @@ def headline_table(results: Results, title: str, periods: list[str]) -> Table:
     values.insert(0, "Unit", [results.headlines[name]["unit"] for name in names])
     values.insert(0, "", [_starred(results.headline(name)[0], name in weak) for name in names])
     note = _key(bool(weak))
+    if results.per_year > 1 and all(len(period) == 4 for period in periods):
+        note += _of_years(results)
     return Table(
         title, values, [results.headlines[name]["decimals"] for name in names], _forecasts(results), note
     )
@@ -87,6 +90,15 @@ def _forecasts(results: Results) -> pd.DataFrame:
 def _key(weak: bool) -> str:
     star = " * Rests on interpolated, proxy, assumed or simulated data." if weak else ""
     return f"Shaded figures are forecasts.{star}"
+
+
+def _of_years(results: Results) -> str:
+    means, none = (
+        listing(results.headline(name)[0] for name in results.record.get(key, ()))
+        for key in ("averaged", "without_years")
+    )
+    said = f" A year is the mean of its {results.period_name}s in: {means}." if means else ""
+    return said + (f" Without a formula under 'annual' there are no years of: {none}." if none else "")
 
 
 def _starred(label: str, weak: bool) -> str:

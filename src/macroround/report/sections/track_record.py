@@ -59,9 +59,12 @@ def _simulation(results: Results) -> list[Block]:
         )
         paths.insert(0, "Actual", rows.groupby("period")["actual"].first())
         charts.append(line_chart(*results.headline(name), paths))
+    actual = results.table("simulation").groupby(["variable", "headline"])["actual"]
+    one_sign = (actual.min() * actual.max() > 0).rename("one_sign")  # or percentage errors mean nothing
     tables = []
     for kind in ("dynamic", "static"):
         fit = results.rows("fit", kind=kind).sort_values("headline", ascending=False, kind="stable")
+        fit = fit.assign(mape=fit["mape"].where(fit.join(one_sign, on=["variable", "headline"])["one_sign"]))
         labels = [
             ", ".join(filter(None, results.headline(n) if own else (results.label(n), results.unit(n))))
             for n, own in zip(fit["variable"], fit["headline"], strict=True)

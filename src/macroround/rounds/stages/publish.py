@@ -39,7 +39,10 @@ def publish(round_: Round, finished: Collection[Path]) -> None:
     report = outline(round_.spec.title or round_.name, description, [r.folder for r in models.values()])
     write_page(report, out / "report.html")
     write_workbook(report, out / "tables.xlsx")
-    write_json([_brief(results) for results in models.values()], out / "summary.json")
+    write_json(
+        [_brief(r, report.title if len(models) == 1 else r.title) for r in models.values()],
+        out / "summary.json",
+    )
     write_json(manifest(round_), out / "manifest.json")
 
 
@@ -57,11 +60,11 @@ def _remove_leftovers(round_: Round, finished: Collection[Path]) -> None:
                 path.unlink(missing_ok=True)
 
 
-def _brief(results: Results) -> dict[str, object]:
+def _brief(results: Results, title: str) -> dict[str, object]:
     """What the terminal shows when the run ends."""
     table = headline_table(results, "", results.years(1)[:6])
     return {
-        "title": f"{results.title} (simulated data)" if results.simulated else results.title,
+        "title": f"{title} (simulated data)" if results.simulated else title,
         "caption": f"Forecast from {results.start}. " + table.note.partition(". ")[2],
         "columns": list(table.data.columns),
         "rows": [[shown(value, decimals) for value, decimals, _ in row] for row in table.rows()],
