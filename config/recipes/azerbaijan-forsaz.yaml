@@ -11,6 +11,7 @@ sources:
 
 series:
   # X-13, not STL: where the trend turns at the end of the data, STL puts the turn into the seasonal factors.
+
   # ---- Output
   yn: {formula: non_oil_volume, steps: &adjust [seasonal_adjust]}
   yo: {formula: oil_volume, steps: *adjust}
@@ -20,6 +21,8 @@ series:
   # ---- Budget
   b: {formula: budget_spending, steps: *adjust}
   government_annual:
+    label: Annual government consumption
+    unit: million manat
     source: national_accounts
     find: [Azerbaijan, General government final consumption expenditure]
     steps: [{window: {from: 2005}}, {units: {from: one, to: million}}]
@@ -33,8 +36,8 @@ series:
     formula: b - g
     status: proxy
     why: public investment is not published; this is all spending other than consumption, transfers included
-  taxes_adjusted: {formula: taxes, steps: *adjust}
-  gdp_adjusted: {formula: gdp_nominal, steps: *adjust}
+  taxes_adjusted: {formula: taxes, steps: *adjust, label: "Tax revenue, seasonally adjusted", unit: million manat}
+  gdp_adjusted: {formula: gdp_nominal, steps: *adjust, label: "Nominal GDP, seasonally adjusted", unit: million manat}
   to:
     formula: taxes_adjusted * 91.3 * oilq * po / e / gdp_adjusted
     steps: &with_oil

@@ -29,6 +29,8 @@ series:
   discrepancy_o: gdpo - 1.044444 * oext
   hdi: {formula: household_income, status: proxy, why: the bulletin gives income before taxes}
   consumption_annual:
+    label: Annual household consumption
+    unit: million manat
     source: national_accounts
     find: [Azerbaijan, Household consumption expenditure (including Non-profit institutions serving households)]
     steps: [{window: {from: 2005}}, {units: {from: one, to: million}}]
@@ -48,8 +50,11 @@ series:
   relpn: 100 * gdpn / (cpi * yn)
 
   # ---- Supply
-  real_investment: 100 * investment / cpi
-  real_non_oil: 100 * gdpn / cpi
+  real_investment:
+    label: Fixed investment over consumer prices
+    unit: million manat, 2005 prices
+    formula: 100 * investment / cpi
+  real_non_oil: {formula: 100 * gdpn / cpi, label: Non-oil GDP over consumer prices, unit: "million manat, 2005 prices"}
   csn_real:
     formula: real_investment
     steps: [{perpetual_inventory: {depreciation: 0.0143, at: 2005, ratio: 2.5, output: real_non_oil}}]

@@ -1,4 +1,4 @@
-# What MEMAZ and FORSAZ both need beyond the bulletin.
+# What MEMAZ, FORSAZ and the DSGE model take from files other than the bulletin.
 extends: azerbaijan.yaml
 
 sources:
@@ -31,9 +31,18 @@ series:
     source: oil_output
     find: PAPR_AJ
     steps: [{window: {from: 2005}}]
-  gdp_annual: {formula: gdp_nominal, steps: [{aggregate: {by: sum, to: annual}}]}
-  tax_percent: {source: tax_ratio, find: AZE, steps: [{window: {from: 2008}}]}
-  taxes_annual: tax_percent * gdp_annual / 100
+  gdp_annual:
+    label: Annual nominal GDP
+    unit: million manat
+    formula: gdp_nominal
+    steps: [{aggregate: {by: sum, to: annual}}]
+  tax_percent:
+    label: Tax revenue over GDP
+    unit: percent
+    source: tax_ratio
+    find: AZE
+    steps: [{window: {from: 2008}}]
+  taxes_annual: {formula: tax_percent * gdp_annual / 100, label: Annual tax revenue, unit: million manat}
   taxes:
     label: Tax revenue
     unit: million manat

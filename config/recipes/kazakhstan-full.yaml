@@ -20,17 +20,46 @@ sources:
     url: https://data.worldbank.org/country/kazakhstan
 
 series:
-  cpir_monitor: {source: world_prices, find: Russian Federation, steps: &recent [{window: {from: 2009}}]}
-  cpic_monitor: {source: world_prices, find: China, steps: *recent}
-  uscpi_monitor: {source: world_prices, find: United States, steps: *recent}
+  cpir_monitor:
+    label: Consumer prices in Russia, from the World Bank
+    unit: index
+    source: world_prices
+    find: Russian Federation
+    steps: &recent [{window: {from: 2009}}]
+  cpic_monitor:
+    label: Consumer prices in China, from the World Bank
+    unit: index
+    source: world_prices
+    find: China
+    steps: *recent
+  uscpi_monitor:
+    label: Consumer prices in the United States, from the World Bank
+    unit: index
+    source: world_prices
+    find: United States
+    steps: *recent
   # Growth on a year earlier carries the Monitor's seasonal pattern on.
-  cpir_later: {source: foreign, find: russia_prev_month_100, steps: [{chain: {on: previous_period, base: 2010}}]}
+  cpir_later:
+    label: Consumer prices in Russia, from the bundled figures
+    unit: index
+    source: foreign
+    find: russia_prev_month_100
+    steps: [{chain: {on: previous_period, base: 2010}}]
   cpic_later:
+    label: Consumer prices in China, from the bundled figures
+    unit: index
     source: foreign
     find: china_yoy_pct
     steps: [{chain: {on: year_earlier, base: 2024, level: cpic_monitor, written: percent}}]
-  uscpi_adjusted: {source: foreign, find: us_index_sa, steps: [{interpolate: {periods: 2025-10, by: growth}}]}
+  uscpi_adjusted:
+    label: Consumer prices in the United States, seasonally adjusted
+    unit: index
+    source: foreign
+    find: us_index_sa
+    steps: [{interpolate: {periods: 2025-10, by: growth}}]
   uscpi_later:
+    label: Consumer prices in the United States, from the bundled figures
+    unit: index
     formula: 100 * uscpi_adjusted / uscpi_adjusted(-12)
     steps: [{chain: {on: year_earlier, base: 2024, level: uscpi_monitor}}]
   cpir: {formula: cpir_monitor, steps: [{fill: {with: cpir_later, where: after, by: ratio}}, {aggregate: mean}, {rebase: 2010}]}
@@ -38,6 +67,8 @@ series:
   uscpi: {formula: uscpi_monitor, steps: [{fill: {with: uscpi_later, where: after, by: ratio}}, {aggregate: mean}, {rebase: 2010}]}
 
   partner_gdp:
+    label: Real GDP of trading partners
+    unit: index
     source: partners
     find: partner_gdp_prev_year_100
     steps: [{chain: {on: year_earlier, base: 2014, level: euro_area_gdp}}]

@@ -25,10 +25,15 @@ series:
   gdpn: {source: nominal, find: GDP, steps: &billions [{units: {from: million, to: billion}}]}
   cn: {source: nominal, find: HOUSEHOLDS, steps: *billions}
   gn: {source: nominal, find: GOVERNMENT, steps: *billions}
-  invn: {source: nominal, find: GFCF, steps: *billions, label: Fixed investment at current prices}
+  invn: {source: nominal, find: GFCF, steps: *billions, label: Fixed investment at current prices, unit: billion tenge}
   exn: {source: nominal, find: EXPORTS, steps: *billions}
   impn: {source: nominal, find: IMPORTS, steps: *billions}
-  stocks_n: {source: nominal, find: INVENTORIES, steps: *billions, label: Change in inventories at current prices}
+  stocks_n:
+    label: Change in inventories at current prices
+    unit: billion tenge
+    source: nominal
+    find: INVENTORIES
+    steps: *billions
 
   # ---- Volumes. The index is year to date on a year earlier, chained from the values of 2010.
   # GDP is that chain, so its growth is the official one. In the components the chain's seasonal shape
@@ -39,16 +44,66 @@ series:
     find: GDP
     steps: [{chain: {on: year_to_date, base: 2010, level: gdpn}}]
     checks: {growth: [-12, 15]}
-  cr_chain: {source: volumes, find: HOUSEHOLDS, steps: [{chain: {on: year_to_date, base: 2010, level: cn}}]}
-  gr_chain: {source: volumes, find: GOVERNMENT, steps: [{chain: {on: year_to_date, base: 2010, level: gn}}]}
-  invr_chain: {source: volumes, find: GFCF, steps: [{chain: {on: year_to_date, base: 2010, level: invn}}]}
-  exr_chain: {source: volumes, find: EXPORTS, steps: [{chain: {on: year_to_date, base: 2010, level: exn}}]}
-  impr_chain: {source: volumes, find: IMPORTS, steps: [{chain: {on: year_to_date, base: 2010, level: impn}}]}
-  cr_sa: {source: levels, find: HOUSEHOLDS, steps: [{seasonal_adjust: {method: stl, factors: cr_season}}]}
-  gr_sa: {source: levels, find: GOVERNMENT, steps: [{seasonal_adjust: {method: stl, factors: gr_season}}]}
-  invr_sa: {source: levels, find: GFCF, steps: [{seasonal_adjust: {method: stl, factors: invr_season}}]}
-  exr_sa: {source: levels, find: EXPORTS, steps: [{seasonal_adjust: {method: stl, factors: exr_season}}]}
-  impr_sa: {source: levels, find: IMPORTS, steps: [{seasonal_adjust: {method: stl, factors: impr_season}}]}
+  cr_chain:
+    label: Private consumption, chained
+    unit: billion tenge, 2010 prices
+    source: volumes
+    find: HOUSEHOLDS
+    steps: [{chain: {on: year_to_date, base: 2010, level: cn}}]
+  gr_chain:
+    label: Government consumption, chained
+    unit: billion tenge, 2010 prices
+    source: volumes
+    find: GOVERNMENT
+    steps: [{chain: {on: year_to_date, base: 2010, level: gn}}]
+  invr_chain:
+    label: Fixed investment, chained
+    unit: billion tenge, 2010 prices
+    source: volumes
+    find: GFCF
+    steps: [{chain: {on: year_to_date, base: 2010, level: invn}}]
+  exr_chain:
+    label: Exports, chained
+    unit: billion tenge, 2010 prices
+    source: volumes
+    find: EXPORTS
+    steps: [{chain: {on: year_to_date, base: 2010, level: exn}}]
+  impr_chain:
+    label: Imports, chained
+    unit: billion tenge, 2010 prices
+    source: volumes
+    find: IMPORTS
+    steps: [{chain: {on: year_to_date, base: 2010, level: impn}}]
+  cr_sa:
+    label: Private consumption, published level, seasonally adjusted
+    unit: million tenge, 2010 prices
+    source: levels
+    find: HOUSEHOLDS
+    steps: [{seasonal_adjust: {method: stl, factors: cr_season}}]
+  gr_sa:
+    label: Government consumption, published level, seasonally adjusted
+    unit: million tenge, 2010 prices
+    source: levels
+    find: GOVERNMENT
+    steps: [{seasonal_adjust: {method: stl, factors: gr_season}}]
+  invr_sa:
+    label: Fixed investment, published level, seasonally adjusted
+    unit: million tenge, 2010 prices
+    source: levels
+    find: GFCF
+    steps: [{seasonal_adjust: {method: stl, factors: invr_season}}]
+  exr_sa:
+    label: Exports, published level, seasonally adjusted
+    unit: million tenge, 2010 prices
+    source: levels
+    find: EXPORTS
+    steps: [{seasonal_adjust: {method: stl, factors: exr_season}}]
+  impr_sa:
+    label: Imports, published level, seasonally adjusted
+    unit: million tenge, 2010 prices
+    source: levels
+    find: IMPORTS
+    steps: [{seasonal_adjust: {method: stl, factors: impr_season}}]
   cr: &component
     formula: cr_season
     steps: [{benchmark: cr_chain}]
@@ -63,7 +118,7 @@ series:
     label: Inventories and discrepancy
     unit: share of real GDP
     formula: inventr / gdpr
-    checks: {range: [-0.25, 0.25]}   # the paper's worst quarter is -14%, the official figures' -60%
+    checks: {range: [-0.25, 0.25]}   # the paper's worst quarter is -14%, and -60% in its official figures
   demandr: cr + invr + gr + exr
   gdpdef: 100 * gdpn / gdpr
   cdef: 100 * cn / cr
@@ -98,7 +153,11 @@ series:
     checks: {range: [0.02, 0.2]}
   lforce: emp / (1 - unemprate)
   unemp: lforce - emp
-  wage_regulator: {source: regulator, find: wage_kzt_month_derived}
+  wage_regulator:
+    label: Average wage, from the regulator's figures
+    unit: tenge a month
+    source: regulator
+    find: wage_kzt_month_derived
   wageav:
     source: labour
     find: wage_kzt_month
@@ -107,8 +166,9 @@ series:
   wageavr: 100 * wageav / cpi
   prod: gdpr / emp
   ulc1: wageav / prod
-  population_bureau: {source: annual, find: population_bns}
+  population_bureau: {source: annual, find: population_bns, label: "Population, from the Bureau", unit: persons}
   population:
+    label: Population
     unit: thousand
     source: annual
     steps:
@@ -122,9 +182,20 @@ series:
     why: there is only total population; the share of ages 15 to 64 is taken as 65% throughout
 
   # ---- Supply
-  depr_pwt: {source: pwt, find: delta, steps: [{window: {from: 2009, to: 2014}}, {disaggregate: {method: repeat, of: mean}}]}
-  depr_paper: {values: {2015Q1: 0.03}, why: "from 2015, the paper's 3% a year"}
+  depr_pwt:
+    label: Depreciation rate of the Penn World Table
+    unit: fraction a year
+    source: pwt
+    find: delta
+    steps: [{window: {from: 2009, to: 2014}}, {disaggregate: {method: repeat, of: mean}}]
+  depr_paper:
+    label: Depreciation rate of the paper
+    unit: fraction a year
+    values: {2015Q1: 0.03}
+    why: "from 2015, the paper's 3% a year"
   depr_annual:
+    label: Annual depreciation rate
+    unit: fraction a year
     formula: depr_pwt
     steps: [{fill: {with: depr_paper, by: as_is, where: after}}]
     checks: {accept: [{rule: jumps, periods: 2015Q1, why: the paper's rate takes over}]}
@@ -142,14 +213,14 @@ series:
   ygap: (gdpr - ypot) / ypot
 
   # ---- Prices, interest and exchange rates
-  cpi_regulator: {source: regulator, find: cpi}
+  cpi_regulator: {source: regulator, find: cpi, label: "Consumer prices, from the regulator", unit: index}
   cpi:
     source: rates
     find: cpi_dec2010_100
     steps: [{splice: {with: cpi_regulator, overlap: 4}}, {rebase: 2010}]
     checks: {growth: [-5, 30]}
   infl: cpi / cpi(-4) - 1
-  tonia: {source: rates, find: tonia_pct}
+  tonia: {source: rates, find: tonia_pct, label: Overnight rate (TONIA), unit: percent}
   nbrkr:
     source: rates
     find: base_rate_pct
@@ -158,10 +229,14 @@ series:
       - units: {from: percent, to: fraction}
     checks: {range: [0, 0.5]}
   yield_1y:
+    label: One-year government bond yield
+    unit: percent
     source: regulator
     find: govsec_rate_kzt_1y
     checks: {accept: [{rule: jumps, periods: 2015Q4, why: rates rose when the tenge was floated}]}
   yield_7y:
+    label: Seven-year government bond yield
+    unit: percent
     source: regulator
     find: govsec_rate_kzt_7y
     checks: {accept: [{rule: jumps, periods: 2011Q4, why: unexplained but before the sample of the yield's equation}]}
@@ -179,7 +254,7 @@ series:
     source: rates
     find: kzt_per_usd
     checks: {accept: [{rule: jumps, periods: 2015Q4, why: the tenge was floated}]}
-  rubusd: {source: rates, find: rub_per_usd}
+  rubusd: {source: rates, find: rub_per_usd, label: Roubles per dollar, unit: roubles}
   kztrub: kztusd / rubusd
   kzteur: {source: euro, find: kzt_per_eur, steps: [{aggregate: mean}]}
   reer38:
@@ -204,6 +279,8 @@ series:
     find: us_index_sa
     steps: [{interpolate: {periods: 2025-10, by: growth}}, {aggregate: mean}, {rebase: 2010}]
   euro_area_gdp:
+    label: Real GDP of the euro area
+    unit: million euros, constant prices
     source: partners
     find: euro_area_real_gdp
     checks: {accept: [{rule: jumps, periods: 2020Q2, why: the pandemic}]}
@@ -235,6 +312,8 @@ series:
   soctax: {<<: *tax, find: social_tax}
   excises: {<<: *tax}
   total_tax:
+    label: Tax revenue
+    unit: billion tenge
     source: revenue
     steps: [{window: {from: 2018}}, decumulate, {units: {from: million, to: billion}}, *back]
   othertax: total_tax - vat - inctaxcorp - inctaxpers - soctax - excises

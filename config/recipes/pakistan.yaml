@@ -55,23 +55,33 @@ sources:
 series:
   # ---- National accounts before FY2000. The World Bank's amounts are an older basis, not linked to today's.
   old_gdp: &early
+    label: Nominal GDP, older basis
+    unit: million rupees
     source: wdi
     find: NY.GDP.MKTP.CN
     steps: &to_1999 [{window: {from: 1971, to: 1999}}, {units: {from: one, to: million}}]
-  old_volume: {<<: *early, find: NY.GDP.MKTP.KN}
-  old_consumption: {<<: *early, find: NE.CON.TOTL.CN}
+  old_volume: {<<: *early, find: NY.GDP.MKTP.KN, label: Real GDP to FY1999, unit: "million rupees, FY2016 prices"}
+  old_consumption: {<<: *early, find: NE.CON.TOTL.CN, label: "Consumption, older basis"}
   old_exports:
+    label: Exports to FY1999
     <<: *early
     find: NE.EXP.GNFS.CN
     checks: &devaluation
       accept: [{rule: jumps, periods: 1972 to 1975, why: the devaluation of May 1972 and the oil shock}]
-  old_imports: {<<: *early, find: NE.IMP.GNFS.CN, checks: *devaluation}
-  old_total: {<<: *early, find: NE.GDI.FTOT.CN}
-  old_private: {source: old_investment, find: PAK, steps: *to_1999}
-  old_public: old_total - old_private
+  old_imports: {<<: *early, find: NE.IMP.GNFS.CN, checks: *devaluation, label: Imports to FY1999}
+  old_total: {<<: *early, find: NE.GDI.FTOT.CN, label: "Fixed investment, older basis"}
+  old_private:
+    label: Private investment, older basis
+    unit: million rupees
+    source: old_investment
+    find: PAK
+    steps: *to_1999
+  old_public: {formula: old_total - old_private, label: "Public investment, older basis", unit: million rupees}
 
   # ---- National accounts. Each splice takes the Survey's own growth rate for FY2000.
   volume:
+    label: Real GDP as published
+    unit: million rupees, FY2016 prices
     source: accounts
     find: Expenditure on GDP at Market Prices (at constant prices of 2015-16)
     steps: [{fill: {with: old_volume, by: as_is, where: before}}]
@@ -82,9 +92,21 @@ series:
       - splice: {with: old_gdp, change: 7.2, why: "the rebasing shows as growth of 75%; volume grew by 4.3% and prices by 2.8%"}
   defl: {formula: gdpn / volume, steps: [{rebase: 2000}], checks: {growth: [0, 30]}}
   gdpr: 100 * gdpn / defl
-  households: {source: accounts, find: Household Final Consumption Expenditure at Current Prices (Rs Million)}
-  non_profits: {source: accounts, find: NPISH Final Consumption Expenditure at Current Prices (Rs Million)}
-  government: {source: accounts, find: General Government Final Consumption Expenditure at Current Prices (Rs Million)}
+  households:
+    label: Household consumption
+    unit: million rupees
+    source: accounts
+    find: Household Final Consumption Expenditure at Current Prices (Rs Million)
+  non_profits:
+    label: Consumption of non-profit bodies
+    unit: million rupees
+    source: accounts
+    find: NPISH Final Consumption Expenditure at Current Prices (Rs Million)
+  government:
+    label: Government consumption
+    unit: million rupees
+    source: accounts
+    find: General Government Final Consumption Expenditure at Current Prices (Rs Million)
   cons:
     formula: households + non_profits + government
     steps: [{splice: {with: old_consumption, change: gdpn, why: linked across the rebasing by the growth of GDP}}]
@@ -122,7 +144,12 @@ series:
       - splice: {at: 2017, change: 4.81, keep: earlier}
       - rebase: 2001
     checks: {growth: [0, 35]}
-  food_group: {source: prices, find: "Indices, Food CPI", steps: [{window: {from: 2009}}]}
+  food_group:
+    label: Food prices, the Survey's other index
+    unit: index
+    source: prices
+    find: "Indices, Food CPI"
+    steps: [{window: {from: 2009}}]
   cpfd:
     source: prices
     find: "CPI, Food Beverages & Tobacco"
@@ -151,6 +178,8 @@ series:
       - splice: {at: 1977, change: 7.67}
     checks: *devaluation
   uvex:
+    label: Unit value of exports
+    unit: FY1991 = 100
     source: trade
     find: "All Groups, Exports"
     steps:
@@ -162,8 +191,16 @@ series:
   trade_prices: {formula: (expo * uvex + impo * uvim) / (expo + impo), steps: [{rebase: 2001}]}
   wpdp: 100 * trade_prices / cpin
   spwt: {source: farming, find: Procurement/Support Prices of Wheat (Rs per 40 Kg)}
-  karachi: {source: labour, find: Daily Wages of un skilled labour in Karachi (Rupees)}
-  lahore: {source: labour, find: Daily Wages of un skilled labour in Lahore (Rupees)}
+  karachi:
+    label: Unskilled wage in Karachi
+    unit: rupees a day
+    source: labour
+    find: Daily Wages of un skilled labour in Karachi (Rupees)
+  lahore:
+    label: Unskilled wage in Lahore
+    unit: rupees a day
+    source: labour
+    find: Daily Wages of un skilled labour in Lahore (Rupees)
   wage:
     formula: 26 * (karachi + lahore) / 2
     status: proxy
@@ -171,6 +208,8 @@ series:
 
   # ---- Money. The Survey's last year stops before June, so the State Bank's June figures replace it.
   june_currency: &june
+    label: Currency, from the State Bank
+    unit: million rupees
     source: aggregates
     find: Notes in circulation outside of Depository Corporations
     steps: [{aggregate: last}]
@@ -178,9 +217,11 @@ series:
       accept:
         - {rule: gaps, periods: 2006-07 to 2016-05, why: until 2016 the file has only June}
         - {rule: dates, periods: 2022-08, why: the month is given twice; only June is used}
-  june_m1: {<<: *june, find: M1}
-  june_m2: {<<: *june, find: M2}
+  june_m1: {<<: *june, find: M1, label: "M1, from the State Bank"}
+  june_m2: {<<: *june, find: M2, label: "M2, from the State Bank"}
   currency:
+    label: Currency in circulation
+    unit: million rupees
     source: money
     find: Currency in circulation (Rs Million)
     steps: [&part_year {drop: {periods: 2024, why: not the end of June}}, {fill: {with: june_currency, by: ratio, where: after}}]
@@ -190,18 +231,49 @@ series:
     find: Broad Money (Rs Million)
     steps: [*part_year, {fill: {with: june_m2, by: ratio, where: after}}]
   other_deposits:
+    label: Other deposits with the State Bank
+    unit: million rupees
     source: money
     find: Other deposits with SBP (Rs Million)
     steps: [{interpolate: 1997}]
     checks: {accept: [{rule: jumps, periods: 2003, why: unexplained; the item is under 2% of reserve money from then on}]}
-  tills: {source: money, find: Currency in tills of Scheduled Banks (Rs Million)}
-  deposits: {source: money, find: Scheduled Banks Total Deposits (Rs Million)}
-  bank_cash: {source: money, find: "Assets, Cash & Balances with Treasury Banks (Rs Million)"}
-  demand_deposits: {source: money, find: "Liabilities,Deposits (General) (Rs Million)"}
-  liabilities: {source: money, find: Total Demand and Time Liabilities (Rs Million)}
-  statutory: {source: money, find: Total Statutory Reserves (Rs Million)}
-  later_balances: bank_cash - tills
+  tills:
+    label: Currency in banks' tills
+    unit: million rupees
+    source: money
+    find: Currency in tills of Scheduled Banks (Rs Million)
+  deposits:
+    label: Deposits with banks
+    unit: million rupees
+    source: money
+    find: Scheduled Banks Total Deposits (Rs Million)
+  bank_cash:
+    label: Banks' cash and treasury balances
+    unit: million rupees
+    source: money
+    find: "Assets, Cash & Balances with Treasury Banks (Rs Million)"
+  demand_deposits:
+    label: Demand deposits
+    unit: million rupees
+    source: money
+    find: "Liabilities,Deposits (General) (Rs Million)"
+  liabilities:
+    label: Banks' demand and time liabilities
+    unit: million rupees
+    source: money
+    find: Total Demand and Time Liabilities (Rs Million)
+  statutory:
+    label: Statutory reserves
+    unit: million rupees
+    source: money
+    find: Total Statutory Reserves (Rs Million)
+  later_balances:
+    label: Banks' cash and treasury balances, less tills
+    unit: million rupees
+    formula: bank_cash - tills
   balances:
+    label: Banks' balances with the State Bank
+    unit: million rupees
     source: money
     find: "Assets, Balances with SBP (Rs Million)"
     steps:
@@ -223,10 +295,22 @@ series:
   rcrr:
     formula: 100 * statutory / liabilities
     steps: [{extend: {rule: hold, why: not in the files after FY2006}}]
-  reserve_base: {formula: liabilities, steps: [{fill: {with: deposits, by: ratio, where: after}}]}
+  reserve_base:
+    label: Liabilities subject to the reserve requirement
+    unit: million rupees
+    formula: liabilities
+    steps: [{fill: {with: deposits, by: ratio, where: after}}]
   erm1: (balances - rcrr * reserve_base / 100) / mdm1
-  credit_ratio: {source: wdi, find: FD.AST.PRVT.GD.ZS, steps: [{window: {from: 1971, to: 1991}}]}
-  old_credit: credit_ratio * old_gdp / 100
+  credit_ratio:
+    label: Private credit over GDP, from the World Bank
+    unit: percent
+    source: wdi
+    find: FD.AST.PRVT.GD.ZS
+    steps: [{window: {from: 1971, to: 1991}}]
+  old_credit:
+    label: Private credit, from the World Bank
+    unit: million rupees
+    formula: credit_ratio * old_gdp / 100
   cprs:
     source: money
     find: [Domestic Credit (Rs Million), Private Sector (Rs Million)]
@@ -258,12 +342,16 @@ series:
     checks: {accept: [{rule: jumps, periods: [1972, 1973, 2009], why: the devaluation of May 1972 and the crisis of 2008}]}
 
   # ---- Abroad
-  later_duties: {source: old_duties, find: PAK}
+  later_duties: {source: old_duties, find: PAK, label: "Import duties, 2013 edition", unit: rupees}
   duties:
+    label: Import duties
+    unit: million rupees
     source: wdi
     find: GC.TAX.IMPT.CN
     steps: [{fill: {with: later_duties, by: as_is}}, {interpolate: 1987}, {units: {from: one, to: million}}]
   applied_tariff:
+    label: Applied tariff, weighted mean
+    unit: percent
     source: wdi_calendar
     find: TM.TAX.MRCH.WM.AR.ZS
     steps: [{window: {from: 2004}}, {interpolate: 2017}, realign_years]
