@@ -65,10 +65,8 @@ def disagreement(work: Path, task: str, peer: str) -> str:
         text = f"means within {gap:.1f} standard errors; widths {widths:.2f} times theirs"
         gap = gap if abs(widths - 1) < 0.1 else np.inf
     else:
-        gap, limit = (
-            ((own - other).abs() / other.abs().clip(lower=1)).max().max(),
-            1e-7 if "frb" in task else 1e-6,
-        )
+        gap = ((own - other).abs() / other.abs().clip(lower=1)).max().max()
+        limit = 1e-7 if "frb" in task else 1e-6
         text = f"within {gap:.0e}"
     if not gap <= limit:
         raise SystemExit(f"{task}: macroround and {peer} disagree: {text}")
@@ -89,12 +87,9 @@ def main() -> None:
     tasks = {"regions-solve": ("bimets", "modelflow"), "regions-draws": ("bimets",)}
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
-        print(
-            "first call, with the kernels to compile: {seconds:.1f} s".format(
-                **ours("first", work, NUMBA_CACHE_DIR=folder)
-            )
-        )
-        ours("first", work)
+        cold = ours("first", work, NUMBA_CACHE_DIR=folder)
+        print(f"first call, with the kernels to compile: {cold['seconds']:.1f} s")
+        ours("first", work)  # fills the usual cache
         print("first call, with the kernels cached: {seconds:.2f} s".format(**ours("first", work)))
         if peers["bimets"]:
             run([*peers["bimets"], "export"], work)
@@ -114,13 +109,11 @@ def main() -> None:
                         flush=True,
                     )
         for name, ratio in ours("scaling", work).items():
-            print(f"{name}: {ratio:.2f}" if name != "megabytes" else "", flush=True)
+            if name != "megabytes":
+                print(f"{name}: {ratio:.2f}", flush=True)
         if options.million:
-            print(
-                "a million draws of two variables: {seconds:.0f} s, {megabytes:.0f} MB".format(
-                    **ours("million", work)
-                )
-            )
+            own = ours("million", work)
+            print(f"a million draws: {own['seconds']:.0f} s on the clock, {own['megabytes']:.0f} MB")
 
 
 main()

@@ -94,6 +94,12 @@ def scaling() -> dict[str, float]:
     }
 
 
+def million() -> tuple[float, pd.DataFrame]:
+    """On the clock, since it uses two threads."""
+    draw = drawing(*regions(), ("2025", "2034"))
+    return timed(lambda: draw(1_000_000, 2, ["y_a", "p_a"]), 1, time.perf_counter)
+
+
 def frb_shock() -> tuple[float, pd.DataFrame]:
     data = table(WORK / "frb.csv")
     (WORK / "shock.yaml").write_text("changes: [{add_factor: rffintay, from: 2040Q1, to: 2040Q1, add: 1}]")
@@ -101,9 +107,8 @@ def frb_shock() -> tuple[float, pd.DataFrame]:
 
     def work() -> pd.DataFrame:
         model = load_model(WORK / "frb.mdl", "quarterly")
-        return solve_model(model, data, 2040, 2045, track=True, scenario=WORK / "shock.yaml")[
-            model.endogenous
-        ]
+        solution = solve_model(model, data, 2040, 2045, track=True, scenario=WORK / "shock.yaml")
+        return solution[model.endogenous]
 
     return timed(work)
 
@@ -123,9 +128,7 @@ def main() -> dict[str, float]:
         "first": lambda: timed(lambda: solving()(), 1),
         "regions-solve": lambda: timed(solving(), 30),
         "regions-draws": lambda: time_draws(drawing(*regions(), ("2025", "2034")), 10_000),
-        "million": lambda: timed(
-            lambda: drawing(*regions(), ("2025", "2034"))(1_000_000, 2, ["y_a", "p_a"]), 1
-        ),
+        "million": million,
         "frb-shock": frb_shock,
         "frb-draws": frb_draws,
     }
