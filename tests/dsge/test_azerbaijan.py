@@ -35,26 +35,28 @@ def test_the_papers_phillips_curve(model):
 
 # The signs that the paper describes. A fall in q is a real appreciation.
 PAPER = {
-    "e_a": "+y +c +i +w -pi -mc",
+    "e_a": "+y +c +i +w -pi -mc -q",
     "e_po": "+fut +g +ig +y +c +i +w +pi +m -q",
     "e_g": "+y -c -i -im -m +pi",
 }
 
 
-def test_the_papers_signs_hold_on_impact_but_for_two_that_come_later(model):
+def test_the_papers_signs_hold_on_impact_but_for_three(model):
     paths = responses(model)
     signed = {
         (shock, word[1:]): paths.loc[shock, word[1:]] * int(word[0] + "1")
         for shock, words in PAPER.items()
         for word in words.split()
     }
-    assert {key for key, path in signed.items() if path[1] <= 0} == {("e_po", "w"), ("e_g", "im")}
+    differing = {key for key, path in signed.items() if path[1] <= 0}
+    assert differing == {("e_a", "q"), ("e_po", "w"), ("e_g", "im")}
     assert (signed["e_po", "w"].loc[3:] > 0).all()
     assert (signed["e_g", "im"].loc[4:16] > 0).all()
 
 
-def test_the_reasons_given_for_those_two(model):
+def test_the_reasons_given_for_those_three(model):
     paths = responses(model)
+    assert abs(paths.loc["e_a", "de"][1]) < -paths.loc["e_a", "pih"][1] / 5  # prices fall, not the currency
     assert paths.loc["e_po", "piw"][1] > 0  # the nominal wage rises, but prices rise faster
     assert responses(model, {"elast": 1}).loc["e_g", "im"][1] < 0
 

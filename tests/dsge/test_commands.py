@@ -54,14 +54,9 @@ def test_likelihood_at_other_parameters_and_from_a_later_row(small, data, dynare
     ],
 )
 def test_bad_input(write, ar, data, parameters, cause):
+    model, table = write("m.mod", ar), write("data.csv", data)
     with pytest.raises(MacroroundError, match=cause):
-        run(
-            "likelihood",
-            write("m.mod", ar),
-            write("data.csv", data),
-            "--parameters",
-            write("p.csv", parameters),
-        )
+        run("likelihood", model, table, "--parameters", write("p.csv", parameters))
 
 
 @pytest.mark.parametrize(

@@ -60,9 +60,8 @@ def test_a_unit_root_has_responses_but_no_stationary_start(mod):
     variance = np.diag(theoretical_covariance(model))
     assert np.isnan(variance[0])
     assert variance[1] == pytest.approx(4 / 3)
-    assert impulse_responses(model, variables=["p"], horizon=60).responses["value"].iloc[-1] == pytest.approx(
-        2
-    )
+    responses = impulse_responses(model, variables=["p"], horizon=60).responses
+    assert responses["value"].iloc[-1] == pytest.approx(2)
     with pytest.raises(EstimationError, match="unit root"):
         likelihood(model, pd.DataFrame({"x": [1.0, 2.0]}))
 
@@ -81,9 +80,8 @@ def test_filter_and_smoother_are_the_joint_normal(mod, ar, rho, noise, gaps):
     signal = 4 / (1 - rho**2) * rho ** np.abs(np.subtract.outer(range(60), range(60)))
     joint = (signal + noise**2 * np.eye(60))[np.ix_(seen, seen)]
     expected = stats.multivariate_normal(np.ones(seen.sum()), joint).logpdf(y[seen])
-    assert likelihood(model, pd.DataFrame({"y": y}), values).log_likelihood == pytest.approx(
-        expected, abs=1e-8
-    )
+    found = likelihood(model, pd.DataFrame({"y": y}), values)
+    assert found.log_likelihood == pytest.approx(expected, abs=1e-8)
     smoothed = smooth(model, pd.DataFrame({"y": y}), values).smoothed_variables.query("variable == 'x'")
     assert_allclose(smoothed["value"], signal[:, seen] @ np.linalg.solve(joint, y[seen] - 1), atol=1e-8)
 

@@ -21,10 +21,8 @@ def test_names_keep_their_case_and_may_look_like_functions(mod):
     assert rules["e"].to_dict() == pytest.approx(
         {"c": 4 / 3, "d": 1, "C": 8 / 3, "or": 0, "π": -1, "dlog": -0.5}
     )
-    assert (model.file.symbols["π"].long_name, model.file.symbols["dlog"].tex) == (
-        "Inflation; 4% a year",
-        "d_{log}",
-    )
+    assert model.file.symbols["π"].long_name == "Inflation; 4% a year"
+    assert model.file.symbols["dlog"].tex == "d_{log}"
 
 
 @pytest.mark.parametrize(

@@ -72,13 +72,10 @@ def test_a_mode_at_a_bound_is_reported_and_the_chain_respects_it(mod):
 
 
 def test_identification_flags(mod):
-    text = (
-        MEAN.replace("m + e", "a*b + e") + "estimated_params; a, normal_pdf, 1, 0.3; b, normal_pdf, 1, 0.3;"
-    )
-    model = mod(text + "m, normal_pdf, 0, 1; stderr e, gamma_pdf, 1, 0.5; end;")
-    assert estimate(model, Y, draws=0).posterior.coefficients["identification"].tolist() == ["none"] * 3 + [
-        ""
-    ]
+    priors = "a, normal_pdf, 1, 0.3; b, normal_pdf, 1, 0.3; m, normal_pdf, 0, 1; stderr e, gamma_pdf, 1, 0.5;"
+    model = mod(MEAN.replace("m + e", "a*b + e") + f"estimated_params; {priors} end;")
+    flags = estimate(model, Y, draws=0).posterior.coefficients["identification"]
+    assert flags.tolist() == ["none", "none", "none", ""]
     model = mod(MEAN.replace("m + e", "m/100 + e") + "estimated_params; m, normal_pdf, 0, 1; end;")
     assert estimate(model, Y, draws=6000).posterior.coefficients["identification"].tolist() == ["weak"]
 

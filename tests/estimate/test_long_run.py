@@ -108,14 +108,12 @@ def test_p_values_at_the_critical_values_of_mackinnon_haug_and_michelis(case, or
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
 def test_shins_critical_values_by_simulation(trend):
     rng, count, draws = np.random.default_rng(0), 200, 2500
-    dated = np.broadcast_to(
-        np.vander(np.arange(count) / count, len(trend) * (trend != "n")),
-        (draws, count, len(trend) * (trend != "n")),
-    )
+    terms = {"n": 0, "c": 1, "ct": 2}[trend]
+    dated = np.broadcast_to(np.vander(np.arange(count) / count, terms), (draws, count, terms))
     basis = np.linalg.qr(np.concatenate([dated, rng.normal(size=(draws, count, 5)).cumsum(1)], axis=2))[0]
     errors = rng.normal(size=(draws, count, 1))
     for regressors, critical in enumerate(SHIN_5[trend], 1):
-        own = basis[:, :, : dated.shape[2] + regressors]
+        own = basis[:, :, : terms + regressors]
         statistics = ((errors - own @ (own.mT @ errors)).cumsum(1) ** 2).sum(1) / count**2
         assert np.mean(statistics > critical) == pytest.approx(0.05, abs=0.017)
 

@@ -23,9 +23,8 @@ def test_klein(reference, klein, finding, method, file):
     wanted = pd.read_csv(reference / "klein" / "klein_coefficients.csv").query("estimator == @method")
     columns = ["estimate", "std_error"]
     assert_allclose(found.coefficients[columns], wanted[columns], rtol=0, atol=1e-9)
-    statistics = pd.read_csv(reference / "klein" / "klein_equation_statistics.csv").query(
-        "estimator == @method"
-    )
+    statistics = pd.read_csv(reference / "klein" / "klein_equation_statistics.csv")
+    statistics = statistics.query("estimator == @method")
     names = {"ssr": "sum_of_squares", "ser": "standard_error", "r2": "r2", "durbin_watson": "durbin_watson"}
     for theirs, ours in names.items():
         assert_allclose(finding(found, ours)["statistic"], statistics[theirs], rtol=0, atol=1e-9)
@@ -61,8 +60,10 @@ def test_ols_and_its_tests(fit, macro, expected, finding):
         "breusch_godfrey": "bg4_LM",
         "breusch_godfrey_f": "bg4_F",
         "white": "white_LM",
+        "chow_break": "chow_F",
+        "reset": "reset2_F",
+        "reset_cubes": "reset23_F",
     }
-    names |= {"chow_break": "chow_F", "reset": "reset2_F", "reset_cubes": "reset23_F"}
     for ours, theirs in names.items():
         wanted = [expected("ols", theirs), expected("ols", f"{theirs}_p")]
         close(finding(found, ours)[["statistic", "p_value"]], wanted)

@@ -1,11 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-import typer
 from numpy.testing import assert_allclose
 from typer.testing import CliRunner
 
-from macroround.cli import estimate as commands
+from macroround.cli import app
 from macroround.errors import EstimationError, ModelError
 from macroround.estimate.freeze import freeze_selection
 from macroround.estimate.model import estimate_model
@@ -110,13 +109,10 @@ def test_a_frozen_selection_stays_and_reports_drift(write, noise, finding, text)
 
 
 def test_commands(tmp_path, noise):
-    app = typer.Typer()
-    app.command()(commands.estimate)
-    app.command()(commands.freeze)
     model, data = tmp_path / "model.yaml", tmp_path / "data.csv"
     model.write_bytes(FILES["block"].replace("\n", "\r\n").encode("utf-8-sig"))
     with_events(noise()).to_csv(data, index_label="period")
-    done = CliRunner().invoke(app, ["freeze", str(model), str(data)], catch_exceptions=False)
+    done = CliRunner().invoke(app, ["freeze-selection", str(model), str(data)], catch_exceptions=False)
     assert EVENTS[0] in done.output
     lines = model.read_bytes().decode().split("\r\n")
     assert [line for line in lines if "frozen" not in line] == ("\ufeff" + FILES["block"]).split("\n")

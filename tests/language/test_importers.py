@@ -165,29 +165,13 @@ def test_eviews_text(static, text, expected):
 def test_innov_gives_the_draws_their_size(write, tmp_path):
     DATA.to_csv(tmp_path / "data.csv", index_label="period")
     model = write("m.txt", "y = 0.5*y(-1) + x\n@innov y 3\n@innov x 4\n@identity w = 2*y")
-    words = [
-        "solve",
-        model,
-        tmp_path / "data.csv",
-        "--from",
-        2009,
-        "--to",
-        2009,
-        "--draws",
-        20000,
-        "--seed",
-        3,
-    ]
+    options = ["--from", 2009, "--to", 2009, "--draws", 20000, "--seed", 3]
+    words = ["solve", model, tmp_path / "data.csv", *options]
     command(*words, "--out", tmp_path / "all", "--threads", 2)
     command(*words, "--out", tmp_path / "one", "--threads", 1, "--variables", "W")
-    table = (
-        pd.read_parquet(tmp_path / "all" / "quantiles.parquet")
-        .query("variable == 'w'")
-        .reset_index(drop=True)
-    )
-    pd.testing.assert_frame_equal(
-        pd.read_parquet(tmp_path / "one" / "quantiles.parquet"), table, check_exact=True
-    )
+    every, table = (pd.read_parquet(tmp_path / name / "quantiles.parquet") for name in ("all", "one"))
+    same = every.query("variable == 'w'").reset_index(drop=True)
+    pd.testing.assert_frame_equal(table, same, check_exact=True)
     upper, widths = table[table["quantile"] == 0.95], 10 * np.sqrt(np.cumsum(0.25 ** np.arange(4)))
     np.testing.assert_allclose(upper["std"], widths, rtol=0.02)
     np.testing.assert_allclose(upper["value"] - upper["mean"], 1.645 * widths, rtol=0.03)
@@ -224,27 +208,8 @@ def test_what_is_not_supported_is_refused_by_name_and_line(write, name, text, me
         load_model(write(name, text), "quarterly")
 
 
-PIECES = [
-    "y",
-    "x",
-    " = ",
-    "+",
-    "(",
-    ")",
-    ",",
-    "1",
-    "-",
-    "\n",
-    "_",
-    "@add ",
-    "@elem(",
-    "@trend(",
-    "TSLAG(",
-    "EQ> ",
-    "IF> ",
-    "[",
-    '"',
-]
+PIECES = ["y", "x", " = ", "+", "(", ")", ",", "1", "-", "\n", "_"]
+PIECES += ["@add ", "@elem(", "@trend(", "TSLAG(", "EQ> ", "IF> ", "[", '"']
 
 
 @settings(max_examples=300)

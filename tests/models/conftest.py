@@ -1,9 +1,14 @@
+import pandas as pd
 import pytest
 
+from macroround.estimate.model import estimate_model
+from macroround.forecast.measures import tabulate
+from macroround.forecast.vintage import Vintage
 from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import read_inputs
 from macroround.rounds.config import load_round
 from macroround.rounds.project import Request
+from macroround.validate.suite import validate
 
 
 @pytest.fixture(scope="session")
@@ -11,9 +16,43 @@ def on_real_files(root, shared):
     """on_real_files(round, model) is that model's part, its inputs and its databank."""
 
     def prepare(name, model):
-        request = Request(root / f"config/rounds/{name}.yaml", (shared / "data/releases",), root / "unused")
+        folders = (shared / "data/releases", root / "data/raw")
+        request = Request(root / f"config/rounds/{name}.yaml", folders, root / "unused")
         part = load_round(request).parts[model]
         inputs = read_inputs(part.recipe, part.releases)
         return part, inputs, build_databank(part.recipe, inputs)
 
     return prepare
+
+
+@pytest.fixture
+def open_findings(real):
+    """The messages of the checks that fail on the module's `real` files."""
+    part, inputs, databank = real
+    checks = validate(part.recipe, databank, inputs, part.model)
+    return checks.loc[~checks["passed"], "message"].tolist()
+
+
+@pytest.fixture(scope="module")
+def vintage(real):
+    """The module's model, estimated on its `real` files and ready to forecast."""
+    part, _, databank = real
+    system = estimate_model(part.model, databank.frame, diagnostics=False).system
+    return Vintage(
+        part.vocabulary, system, databank.frame, part.baseline, part.spec.anchor, part.spec.horizon
+    )
+
+
+@pytest.fixture
+def assert_headlines_follow_on(real, vintage):
+    """Twelve quarters of growth and inflation start near the last one, and stay within the twelve before."""
+
+    def check(values):
+        table = tabulate(real[0].vocabulary.headlines, values).set_index(["variable", "period"])["value"]
+        for name in ("gdp_growth", "non_oil_growth", "inflation"):
+            path = table[name][pd.period_range(vintage.start - 12, periods=24).astype(str)].to_numpy()
+            past, ahead = path[:12], path[12:]
+            assert past.min() <= ahead.min() and ahead.max() <= past.max(), name
+            assert abs(ahead[0] - past[-1]) < 2, name
+
+    return check

@@ -8,15 +8,12 @@ import pytest
 
 from macroround.estimate.model import estimate_model
 from macroround.forecast.layers import layer
-from macroround.forecast.measures import tabulate
 from macroround.forecast.scenario import load_scenario
 from macroround.forecast.solution import solve_span
 from macroround.forecast.stability import roots
-from macroround.forecast.vintage import Vintage
 from macroround.language.model import load_model
 from macroround.language.tree import Coefficient
 from macroround.releases.auto import read_data
-from macroround.validate.suite import validate
 
 # Growth a year that Table 2 implies when output grows by 2% and partners' prices by 3%.
 STEADY = {"y": 1.02, "yn": 1.02, "p": 1.03, "q": 1, "t": 1.02**1.4, "im": 1.03 * 1.02**0.4}
@@ -28,10 +25,8 @@ def solve(root):
     """solve(**factors) runs the paper's equations to 2050Q4, with those starting values multiplied."""
     folder = root / "config/scenarios/azerbaijan/published"
     model = load_model(root / "config/models/forsaz.yaml")
-    start, paths = (
-        read_data(folder / "forsaz_start.csv", "quarterly"),
-        load_scenario(folder / "forsaz_paths.yaml"),
-    )
+    start = read_data(folder / "forsaz_start.csv", "quarterly")
+    paths = load_scenario(folder / "forsaz_paths.yaml")
     system = estimate_model(model, start, mode="fixed", diagnostics=False).system
 
     def run(**factors):
@@ -75,22 +70,13 @@ def real(on_real_files):
     return on_real_files("azerbaijan", "forsaz")
 
 
-def test_the_publishers_files_leave_no_open_finding(real):
-    part, inputs, databank = real
-    checks = validate(part.recipe, databank, inputs, part.model)
-    assert [row.message for row in checks.itertuples() if not row.passed and not row.accepted] == []
+def test_the_publishers_files_leave_no_open_finding(open_findings):
+    assert open_findings == []
 
 
-def test_the_baseline_and_the_oil_scenarios_are_plausible(real):
-    part, _, databank = real
-    system = estimate_model(part.model, databank.frame, diagnostics=False).system
-    vintage = Vintage(part.vocabulary, system, databank.frame, part.baseline, part.spec.anchor, 12)
-    baseline = vintage.forecast()
+def test_the_baseline_and_the_oil_scenarios_are_plausible(real, vintage, assert_headlines_follow_on):
+    part, baseline = real[0], vintage.forecast()
+    assert_headlines_follow_on(baseline.values)
     assert roots(baseline)["modulus"].max() < 1
-    table = tabulate(part.vocabulary.headlines, baseline.values).set_index(["variable", "period"])["value"]
-    for name in ("gdp_growth", "non_oil_growth", "inflation"):
-        path = table[name][pd.period_range(vintage.start - 12, periods=24).astype(str)].to_numpy()
-        assert path[:12].min() <= path[12:].min() and path[12:].max() <= path[:12].max(), name
-        assert abs(path[12] - path[11]) < 2, name
     change = (layer(baseline, part.scenarios["oil_low"]).values / baseline.values).loc["2028Q2"]
     assert change[["nfa", "m", "p", "im"]].between(0.8, 0.9999).all()

@@ -11,8 +11,6 @@ from macroround import load_model
 from macroround.frames import to_frame
 from macroround.language.evaluate import evaluate
 from macroround.language.store import read_system
-from macroround.prepare.databank import build_databank
-from macroround.prepare.inputs import read_inputs
 from macroround.rounds.config import load_round
 from macroround.rounds.project import make_request
 from macroround.rounds.stages.backtests import forecast_at
@@ -59,16 +57,12 @@ def test_annual_volumes_grow_as_the_official_index_says(root, data):
 
 def test_tracking_reproduces_the_data(out, model, data):
     assert len(model.equations) == 25 + 28
-    system, first, last = (
-        read_system(out / "kazakhstan" / "system.json", model),
-        pd.Period("2019Q1"),
-        pd.Period("2025Q1"),
-    )
+    system = read_system(out / "kazakhstan" / "system.json", model)
+    first, last = pd.Period("2019Q1"), pd.Period("2025Q1")
     blank = data.copy()
     blank.loc[first:, system.endogenous] = np.nan
-    solution = Problem(
-        system, blank, first, last, add_factors=tracking_add_factors(system, data, first, last)
-    ).solve()
+    factors = tracking_add_factors(system, data, first, last)
+    solution = Problem(system, blank, first, last, add_factors=factors).solve()
     np.testing.assert_allclose(
         solution.loc[first:last, data.columns], data.loc[first:last], rtol=1e-10, atol=1e-8
     )
@@ -94,12 +88,8 @@ def test_the_baseline_stays_within_its_history(data, paths):
         assert past.min() < ahead.min() < ahead.max() < past.max()
         assert abs(ahead.iloc[0] - past.iloc[-1]) < past.diff().std()
     # Unemployment ends its history at a record low.
-    assert (
-        values["unemprate"]
-        .loc["2026Q4":]
-        .between(data["unemprate"].min() - 0.001, data["unemprate"].max())
-        .all()
-    )
+    lowest, highest = data["unemprate"].agg(["min", "max"])
+    assert values.loc["2026Q4":, "unemprate"].between(lowest - 0.001, highest).all()
     for name in ("gdpr", "cr", "invr", "impr", "wageav"):
         logs = np.log(values[name])
         season = logs - logs.rolling(4).mean().rolling(2).mean().shift(-2)  # less a centred moving average
@@ -143,14 +133,13 @@ def test_data_after_an_origin_do_not_reach_its_forecast(out, data):
     assert not one.loc[told, "value"].equals(other.loc[told, "value"])
 
 
-def test_the_publishers_files_replace_the_proxies(shared):
-    part = load_round(make_request({"round": "kazakhstan", "data": str(shared / "data" / "releases")})).parts[
-        "kazakhstan"
+def test_the_publishers_files_replace_the_proxies(on_real_files):
+    *_, databank = on_real_files("kazakhstan", "kazakhstan")
+    rows = databank.table.query("period == '2020Q1'").set_index("variable")
+    assert rows.loc[["wtrade", "pop1564", "cpir"], "status"].tolist() == [
+        "derived",
+        "interpolated",
+        "derived",
     ]
-    table = build_databank(part.recipe, read_inputs(part.recipe, part.releases)).table
-    status = table[table["period"] == "2020Q1"].set_index("variable")["status"]
-    assert status[["wtrade", "pop1564", "cpir"]].tolist() == ["derived", "interpolated", "derived"]
     # The World Bank counts about 12 million people of working age.
-    assert table.query("variable == 'pop1564' and period == '2020Q1'")["value"].item() == pytest.approx(
-        12_200, rel=0.03
-    )
+    assert rows.at["pop1564", "value"] == pytest.approx(12_200, rel=0.03)

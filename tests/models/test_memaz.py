@@ -8,14 +8,11 @@ import pytest
 
 from macroround.estimate.model import estimate_model
 from macroround.forecast.layers import layer
-from macroround.forecast.measures import tabulate
 from macroround.forecast.scenario import load_scenario
 from macroround.forecast.solution import solve_span
-from macroround.forecast.vintage import Vintage
 from macroround.language.model import load_model
 from macroround.releases.auto import read_data
 from macroround.solve.problem import Problem
-from macroround.validate.suite import validate
 
 # Appendix 2: the long-run response of each variable's log to the log of each determinant.
 ELASTICITIES = {
@@ -106,27 +103,21 @@ def real(on_real_files):
     return on_real_files("azerbaijan", "memaz")
 
 
-def test_the_publishers_files_leave_no_open_finding(real):
-    part, inputs, databank = real
-    checks = validate(part.recipe, databank, inputs, part.model)
-    assert [row.message for row in checks.itertuples() if not row.passed and not row.accepted] == []
-    # The bulletin's annual rows, which the recipe does not read.
+def test_the_publishers_files_leave_no_open_finding(open_findings):
+    assert open_findings == []
+
+
+def test_the_quarters_add_up_to_annual_rows_that_the_recipe_does_not_read(real):
+    databank = real[2]
     years = databank.frame.groupby(databank.frame.index.year).sum()
     assert years.loc[[2007, 2024], "gdp"].tolist() == pytest.approx([28360.5, 126337], rel=1e-5)
     growth = 100 * years[["y", "yn", "cpi"]].pct_change().loc[2024]
     assert growth.tolist() == pytest.approx([4.1, 6.1, 2.2], abs=0.05)
 
 
-def test_the_baseline_and_the_oil_scenarios_are_plausible(real):
-    part, _, databank = real
-    system = estimate_model(part.model, databank.frame, diagnostics=False).system
-    vintage = Vintage(part.vocabulary, system, databank.frame, part.baseline, part.spec.anchor, 12)
-    baseline = vintage.forecast()
-    table = tabulate(part.vocabulary.headlines, baseline.values).set_index(["variable", "period"])["value"]
-    for name in ("gdp_growth", "non_oil_growth", "inflation"):
-        path = table[name][pd.period_range(vintage.start - 12, periods=24).astype(str)].to_numpy()
-        assert path[:12].min() <= path[12:].min() and path[12:].max() <= path[:12].max(), name
-        assert abs(path[12] - path[11]) < 2, name
+def test_the_baseline_and_the_oil_scenarios_are_plausible(real, vintage, assert_headlines_follow_on):
+    part, baseline = real[0], vintage.forecast()
+    assert_headlines_follow_on(baseline.values)
     output = baseline.values["gdpn"]
     assert (output.loc["2026Q1"] / output.loc["2025Q4"]) < 0.85  # the winter's fall is still there
     change = (layer(baseline, part.scenarios["oil_low"]).values / baseline.values).loc["2028Q2"]

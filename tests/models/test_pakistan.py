@@ -9,16 +9,10 @@ import pandas as pd
 import pytest
 from numpy import log
 
-from macroround import estimate_model, load_model, read_data
+from macroround import load_model, read_data
 from macroround.forecast.layers import layer
 from macroround.forecast.simulation import fit_statistics, simulate_history
-from macroround.forecast.vintage import Vintage
 from macroround.frames import to_frame
-from macroround.prepare.databank import build_databank
-from macroround.prepare.inputs import read_inputs
-from macroround.rounds.config import load_round
-from macroround.rounds.project import Request
-from macroround.validate.suite import validate
 
 
 def test_the_closed_model_adds_two_identities(root):
@@ -34,17 +28,10 @@ def test_the_command_solves_the_equations_of_appendix_4(root, tmp_path):
     data = read_data(root / "config/replication/pakistan/invented.csv", "annual")
     data = data.assign(dv821=0.1, dv911=0.2, dv04=0.3, dv05=0.4, dv051=0.5)  # so that each one counts
     data.to_csv(tmp_path / "data.csv")
-    command = [
-        sys.executable,
-        "-m",
-        "macroround",
-        "solve",
-        root / "config/models/pakistan.yaml",
-        tmp_path / "data.csv",
-    ]
-    subprocess.run(
-        [*command, "--from", "2007", "--to", "2007", "--coefficients", "fixed", "--out", tmp_path], check=True
-    )
+    model = root / "config/models/pakistan.yaml"
+    options = ["--from", "2007", "--to", "2007", "--coefficients", "fixed", "--out", tmp_path]
+    command = [sys.executable, "-m", "macroround", "solve", model, tmp_path / "data.csv", *options]
+    subprocess.run(command, check=True)
     v = SimpleNamespace(**to_frame(pd.read_parquet(tmp_path / "solution.parquet")).iloc[0])
     b, real = SimpleNamespace(**data.loc["2006"]), v.walr - v.inf
     # fmt: off
@@ -74,17 +61,12 @@ def test_the_command_solves_the_equations_of_appendix_4(root, tmp_path):
 
 
 @pytest.fixture(scope="module")
-def real(root, shared):
-    request = Request(root / "config/rounds/pakistan.yaml", (shared / "data/releases",), root / "unused")
-    part = load_round(request).parts["pakistan"]
-    inputs = read_inputs(part.recipe, part.releases)
-    return part, inputs, build_databank(part.recipe, inputs)
+def real(on_real_files):
+    return on_real_files("pakistan", "pakistan")
 
 
-def test_the_publishers_files_leave_no_open_finding(real):
-    part, inputs, databank = real
-    checks = validate(part.recipe, databank, inputs, part.model)
-    assert checks.loc[~checks["passed"], "message"].tolist() == []
+def test_the_publishers_files_leave_no_open_finding(open_findings):
+    assert open_findings == []
 
 
 def test_the_repaired_series_agree_with_a_table_that_the_recipe_does_not_read(real, shared):
@@ -92,16 +74,13 @@ def test_the_repaired_series_agree_with_a_table_that_the_recipe_does_not_read(re
     survey = pd.read_csv(file, encoding="cp1252").iloc[:, 3:].apply(pd.to_numeric, errors="coerce")
     growth = 100 * real[2].frame.pct_change().loc["1982":"2023"]
     assert growth["cpin"].to_numpy() == pytest.approx(survey.iloc[22, 1:-1], abs=1)
-    assert growth["gdpr"].to_numpy() == pytest.approx(
-        survey.iloc[2, 1:-1], abs=2.5
-    )  # that one is at basic prices
+    at_basic_prices = survey.iloc[2, 1:-1]
+    assert growth["gdpr"].to_numpy() == pytest.approx(at_basic_prices, abs=2.5)
     assert growth["gdpn"].between(3, 27).all()
 
 
-def test_it_follows_history_and_its_baseline_is_plausible(real):
-    part, _, databank = real
-    system = estimate_model(part.model, databank.frame, diagnostics=False).system
-    baseline = Vintage(part.vocabulary, system, databank.frame, part.baseline, part.spec.anchor, 3).forecast()
+def test_it_follows_history_and_its_baseline_is_plausible(real, vintage):
+    part, baseline = real[0], vintage.forecast()
     fit = fit_statistics(simulate_history(baseline)).set_index(["kind", "variable"])
     assert fit.at[("dynamic", "gdpr"), "observations"] == 50
     # Solved dynamically, the level of real GDP drifts away; the model's page gives the figure.
@@ -113,7 +92,5 @@ def test_it_follows_history_and_its_baseline_is_plausible(real):
         name: (layer(baseline, each).values / baseline.values).loc["2027"]
         for name, each in part.scenarios.items()
     }
-    assert (
-        change["public_investment"]["gdpr"] > 1
-        and change["depreciation"]["cpin"] > 1 > change["tight_money"]["cpin"]
-    )
+    assert change["public_investment"]["gdpr"] > 1
+    assert change["depreciation"]["cpin"] > 1 > change["tight_money"]["cpin"]

@@ -51,12 +51,18 @@ def test_every_earlier_date_can_be_prepared(read):
     for origin in pd.period_range("2009Q1", "2016Q4", freq="Q"):
         databank = build_databank(recipe, cut_inputs(inputs, origin))
         assert len(databank.series) == len(recipe.series)
-        assert databank.table["period"].max() == str(origin) if origin.year > 2009 else databank.table.empty
+        if origin.year > 2009:
+            assert databank.table["period"].max() == str(origin)
+        else:
+            assert databank.table.empty
 
 
 def test_cutting_and_trimming_keep_only_periods_that_have_ended(read):
     _, inputs = read("", released="2017-01-15", **data(1))
-    ends = lambda table: table.groupby("series")["period"].max().to_dict()  # noqa: E731
+
+    def ends(table):
+        return table.groupby("series")["period"].max().to_dict()
+
     assert ends(cut_inputs(inputs, "2014Q2")) == {
         "q": "2014Q2",
         "m": "2014-06",

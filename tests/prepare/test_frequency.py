@@ -42,11 +42,8 @@ def test_matches_gretl(step, us, block, keys, tolerance):
 
 def test_litterman_is_the_constrained_least_squares_of_its_innovations():
     random = np.random.default_rng(3)
-    x, y, c = (
-        random.normal(size=(26, 1)).cumsum(0),
-        random.normal(size=6),
-        distribute.conversion("sum", 4, 6, 0, 2),
-    )
+    x, y = random.normal(size=(26, 1)).cumsum(0), random.normal(size=6)
+    c = distribute.conversion("sum", 4, 6, 0, 2)
     whiten = (np.eye(26) - 0.6 * np.eye(26, k=-1)) @ (np.eye(26) - np.eye(26, k=-1))
     a = whiten @ np.hstack([np.eye(26), -np.ones((26, 1)), -x])  # unknowns: the series, then the coefficients
     limits = np.hstack([c, np.zeros((6, 2))])

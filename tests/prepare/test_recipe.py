@@ -91,7 +91,5 @@ def test_releases_by_date_and_their_revisions(write, tmp_path):
 
 def test_loading_needs_no_heavy_package():
     code = "import sys, macroround.prepare.databank, macroround.validate.suite; print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
-    ).stdout.split()
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"scipy", "statsmodels", "great_expectations", "numba"} & set(loaded)

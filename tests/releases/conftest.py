@@ -31,6 +31,12 @@ def pick():
 
 
 @pytest.fixture
+def csv(write):
+    """csv("year,x|2010,1") writes a file, with a line for each part."""
+    return lambda text: write("t.csv", text.replace("|", "\n") + "\n")
+
+
+@pytest.fixture
 def workbook(tmp_path):
     """workbook({sheet: rows}, merges) writes an xlsx file. A merge is (sheet, 'B1:C1')."""
 

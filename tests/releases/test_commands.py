@@ -1,33 +1,28 @@
 import pytest
-import typer
 from typer.testing import CliRunner
 
-from macroround.cli import releases
+from macroround.cli import app
 from macroround.errors import ConfigError
 from macroround.prepare.recipe import load_recipe
 from macroround.releases.source import read_source
 
 
-@pytest.fixture
-def run():
-    app = typer.Typer()
-    for command in (releases.read, releases.add, releases.download):
-        app.command()(command)
-    return lambda *arguments: CliRunner().invoke(app, list(map(str, arguments)))
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)))
 
 
-def test_read_prints_only_the_table_at_full_precision(run, write):
+def test_read_prints_only_the_table_at_full_precision(write):
     result = run("read", write("t.csv", 'year,"GDP, real",=1+1\n2010,0.30000000000000004,1\n2011f,2,2\n'))
     assert result.stdout == 'variable,period,value\n"gdp, real",2010,0.30000000000000004\n\'=1+1,2010,1.0\n'
     assert "projections from 2011" in result.stderr
 
 
-def test_options_settle_what_the_file_leaves_open(run, write):
+def test_options_settle_what_the_file_leaves_open(write):
     path = write("t.csv", "date;x\n01/02/2010;1.234\n05/02/2010;7\n")
     assert run("read", path, "--day-first", "--decimal", ",").stdout.split()[1] == "x,2010-02-01,1234.0"
 
 
-def test_the_starter_recipe_reads_the_file(run, write):
+def test_the_starter_recipe_reads_the_file(write):
     path = write(
         "trade [1].csv",
         """
@@ -47,7 +42,7 @@ def test_the_starter_recipe_reads_the_file(run, write):
     assert [list(one.values) for one in series.values()] == [[n, n + 1] for n in range(1, 15, 2)]
 
 
-def test_add_files_a_release_and_refuses_a_web_page(run, write, tmp_path, monkeypatch):
+def test_add_files_a_release_and_refuses_a_web_page(write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     options = ["--source", "gdp", "--date", "2024-01-15"]
     assert run("add", write("gdp.csv", "year,x\n2010,1\n"), *options).exit_code == 0

@@ -17,33 +17,26 @@ def serial(day):
     return (day.date() - date(1899, 12, 30)).days
 
 
+def quarter_as(form):
+    return lambda p: form.format(y=p.year, q=p.quarter, r=ROMAN[p.quarter - 1], s=str(p.year)[2:])
+
+
+def month_as(form):
+    return lambda p: p.start_time.strftime(form)
+
+
+QUARTER_FORMS = [
+    "{y}Q{q}", "{y}q{q}", "{y}:{q}", "Q{q} {y}", "{y}-Q{q}", "{y} Q{q}", "{q}Q{s}", "Q{q}-{s}", "{y}.{q}",
+    "{r} {y}", "{y} {r}", "{y}-{r}", "{r} quarter {y}", "{r} кв. {y}", "{q} квартал {y} г.", "{y}{q}",
+    "{y} жылғы {r} тоқсан", "{y}-ci il {r} rüb", "R{r}, {y}  Q{r}, {y}", "{y}Q{q}*", "{y}Q{q} 1)",
+]  # fmt: skip
+MONTH_FORMS = [
+    "%Y-%m", "%YM%m", "%Ym%m", "%Y-M%m", "%Y/%m", "%Y:%m", "%m/%Y", "%m.%Y", "%Y%m", "%b %Y", "%b-%y",
+    "%B %Y", "%Y %B", "%Y-%m-%d", "%Y-%m-%dT00:00:00Z", "%d.%m.%Y", "%m/%d/%Y", "%d-%b-%Y", "%Y%m%d",
+    "%B %d, %Y", "%d/%m/%y", "%Y.%m",
+]  # fmt: skip
 QUARTERS = [
-    *(
-        lambda p, form=form: form.format(y=p.year, q=p.quarter, r=ROMAN[p.quarter - 1], s=str(p.year)[2:])
-        for form in [
-            *(
-                "{y}Q{q}",
-                "{y}q{q}",
-                "{y}:{q}",
-                "Q{q} {y}",
-                "{y}-Q{q}",
-                "{y} Q{q}",
-                "{q}Q{s}",
-                "Q{q}-{s}",
-                "{y}.{q}",
-            ),
-            *(
-                "{r} {y}",
-                "{y} {r}",
-                "{y}-{r}",
-                "{r} quarter {y}",
-                "{r} кв. {y}",
-                "{q} квартал {y} г.",
-                "{y}{q}",
-            ),
-            *("{y} жылғы {r} тоқсан", "{y}-ci il {r} rüb", "R{r}, {y}  Q{r}, {y}", "{y}Q{q}*", "{y}Q{q} 1)"),
-        ]
-    ),
+    *map(quarter_as, QUARTER_FORMS),
     lambda p: p.start_time.strftime("%Y-%m-%d"),
     lambda p: p.end_time.strftime("%d.%m.%Y"),
     lambda p: p.end_time.strftime("%m/%d/%Y"),
@@ -53,35 +46,7 @@ QUARTERS = [
     lambda p: serial(p.end_time),
 ]
 MONTHS = [
-    *(
-        lambda p, form=form: p.start_time.strftime(form)
-        for form in [
-            *(
-                "%Y-%m",
-                "%YM%m",
-                "%Ym%m",
-                "%Y-M%m",
-                "%Y/%m",
-                "%Y:%m",
-                "%m/%Y",
-                "%m.%Y",
-                "%Y%m",
-                "%b %Y",
-                "%b-%y",
-            ),
-            *(
-                "%B %Y",
-                "%Y %B",
-                "%Y-%m-%d",
-                "%Y-%m-%dT00:00:00Z",
-                "%d.%m.%Y",
-                "%m/%d/%Y",
-                "%d-%b-%Y",
-                "%Y%m%d",
-            ),
-            *("%B %d, %Y", "%d/%m/%y", "%Y.%m"),
-        ]
-    ),
+    *map(month_as, MONTH_FORMS),
     lambda p: f"{p.year}M{p.month}",
     lambda p: f"{RUSSIAN.split()[p.month - 1].upper()} {p.year} г.",
     lambda p: f"{p.year} жылғы {KAZAKH.split()[p.month - 1]}",

@@ -72,6 +72,10 @@ SURVEY = {
     "economic_and_social_indicators": {0: ()},
     "fiscal_development": {0: ()},
 }
+PAKISTAN_CODES = [
+    "NE.CON.TOTL.CN", "NE.EXP.GNFS.CN", "NE.IMP.GNFS.CN", "NY.GDP.MKTP.CN", "NY.GDP.MKTP.KN",
+    "NY.GDP.DEFL.ZS", "FP.CPI.TOTL", "FD.AST.PRVT.GD.ZS", "FR.INR.LEND", "GC.TAX.IMPT.CN",
+]  # fmt: skip
 
 
 @pytest.fixture
@@ -179,26 +183,7 @@ def test_state_bank_exports(read, pattern, find, code):
     [
         ("API_KAZ_*.csv", [["SP.POP.1564.TO"]], 4, 4),
         ("API_USA_*.xls", [["FP.CPI.TOTL"], ["NY.GDP.MKTP.KD"]], 3, 4),
-        (
-            "API_PAK_*.xls",
-            [
-                [code]
-                for code in [
-                    "NE.CON.TOTL.CN",
-                    "NE.EXP.GNFS.CN",
-                    "NE.IMP.GNFS.CN",
-                    "NY.GDP.MKTP.CN",
-                    "NY.GDP.MKTP.KN",
-                    "NY.GDP.DEFL.ZS",
-                    "FP.CPI.TOTL",
-                    "FD.AST.PRVT.GD.ZS",
-                    "FR.INR.LEND",
-                    "GC.TAX.IMPT.CN",
-                ]
-            ],
-            3,
-            4,
-        ),
+        ("API_PAK_*.xls", [[code] for code in PAKISTAN_CODES], 3, 4),
         ("un_national_*.xlsx", [["Azerbaijan", "Final consumption expenditure"]], 2, 4),
         ("cpb_*.xlsx", [["tgz_w1_qnmi_sn"]], 3, 5),
         ("imf_fx_*.xlsx", [["Kazakhstan", "ENDA_XDC_USD_RATE"], ["Azerbaijan", "FPOLM_PA"]], 0, 5),
@@ -214,12 +199,15 @@ def test_rows_by_their_codes(read, pattern, labels, header, first):
 
 def test_world_bank_files_of_one_indicator(read, shared):
     folder = shared / "data/releases/international"
-    for path in folder.glob("wdi_2013/*.csv"):
+    wide = list(folder.glob("wdi_2013/*.csv"))
+    long = [*folder.glob("wdi_2026/*.csv"), *folder.glob("wdi_*.csv")]
+    assert wide and long
+    for path in wide:
         country = "AZE" if "LEND" in path.name else "PAK"
         (series,) = read(f"wdi_2013/{path.name}", {"find": country})
         rows = cells(path)
         assert written(series) == numbers(zip(rows[0][4:], row_with(rows, country)[4:], strict=False))
-    for path in [*folder.glob("wdi_2026/*.csv"), *folder.glob("wdi_*.csv")]:
+    for path in long:
         (series,) = read(path.name, "find: AZE")
         assert written(series) == numbers(row[2:] for row in cells(path) if row[1] == "AZE")
 

@@ -149,11 +149,8 @@ def test_sdmx_json(fetch, server, pick):
     assert unquote(server.requests[0]).startswith("/data/dataflow/A/B/+/*.X?")
     assert list(pick(path, "XXA").values) == [7]
     second = pick(path, "XXB.X")
-    assert (list(second.values), second.provisional, list(second.projections)) == (
-        [1.5, 2.5],
-        ("2011",),
-        [3.5],
-    )
+    assert (list(second.values), list(second.projections)) == ([1.5, 2.5], [3.5])
+    assert second.provisional == ("2011",)
 
 
 def test_sdmx_csv(fetch, found):

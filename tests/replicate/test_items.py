@@ -64,9 +64,8 @@ def test_long_run_effects(paper):
 def test_a_miss_heads_the_page_and_text_stays_text(paper, tmp_path):
     loaded = paper(**RESPONSE, paper={"y": [3, 5]}, tolerance=0.1)
     write_page(outline("R", "", compare("m", loaded), {"m": loaded.spec}), tmp_path / "report.html")
-    assert 'class="warning">m, &lt;i&gt;A: y, 2002: 4.5 against' in (tmp_path / "report.html").read_text(
-        "utf-8"
-    )
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert 'class="warning">m, &lt;i&gt;A: y, 2002: 4.5 against' in page
 
 
 def test_every_file_counts_towards_a_rerun(paper):

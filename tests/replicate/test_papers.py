@@ -71,9 +71,8 @@ def test_memaz_elasticities_and_exercises(rows):
     assert table["row"].str.split().str[0].nunique() == 13
     assert table["difference"].abs().max() < 1e-3
     assert (rows("memaz", "Oil at 75").query("row == 'Nominal GDP'")["ours"] < 0).tolist() == [True] * 3
-    assert rows("memaz", "Spending up").query("row == 'Budget expenditure'")[
-        "ours"
-    ].tolist() == pytest.approx([7] * 3)
+    spending = rows("memaz", "Spending up").query("row == 'Budget expenditure'")
+    assert spending["ours"].tolist() == pytest.approx([7] * 3)
 
 
 def test_forsaz_settles(rows):

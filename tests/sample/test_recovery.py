@@ -11,34 +11,20 @@ from macroround.sample.equations import generating_system, simulate
 from macroround.yamlfile import load_yaml
 
 MODELS = {"pakistan": "pakistan-closed", "memaz": "memaz", "forsaz": "forsaz"}
-# Consumption is most of GDP, so the paper's OLS overstates its income elasticity: 0.63 for 0.534 on these data.
+# Consumption is most of GDP, so the paper's OLS overstates its income elasticity.
 TWO_STAGE = {
     "method": "2sls",
     "instruments": [
-        "log(cons(-1))",
-        "log(mdm2(-1))",
-        "dv051",
-        "log(govi)",
-        "log(nerd)",
-        "log(expo(-1))",
-        "log(pvti(-1))",
-        "log(impo(-1))",
-        "log(cprs(-1))",
-        "walr(-1)",
-        "log(cpin(-1))",
-        "log(resm)",
-        "log(cpfd(-1))",
-        "log(spwt)",
+        "log(cons(-1))", "log(mdm2(-1))", "dv051", "log(govi)", "log(nerd)", "log(expo(-1))", "log(pvti(-1))",
+        "log(impo(-1))", "log(cprs(-1))", "walr(-1)", "log(cpin(-1))", "log(resm)", "log(cpfd(-1))", "log(spwt)",
     ],
-}
+}  # fmt: skip
 
 
-def errors(root, name, known_long_run, seeds=range(1, 9), **keys):
+def errors(root, name, known_long_run, **keys):
     """Each slope's estimate less its true value, in standard errors. No prior helps, and no search adds terms."""
-    sample, file = (
-        load_yaml(root / f"config/samples/{name}.yaml"),
-        root / f"config/models/{MODELS[name]}.yaml",
-    )
+    sample = load_yaml(root / f"config/samples/{name}.yaml")
+    file = root / f"config/models/{MODELS[name]}.yaml"
     model = load_model(file)
     truth = {(node.owner, node.index): v for node, v in generating_system(sample, model).coefficients.items()}
     documents = copy.deepcopy(model.documents)
@@ -51,7 +37,7 @@ def errors(root, name, known_long_run, seeds=range(1, 9), **keys):
                     entry |= TWO_STAGE if owner == "cons" else {}
                     entry["published"] = [truth[owner, n + 1] for n in range(len(entry["published"]))]
     model, tables = build_model(documents[-1], documents[:-1]), []
-    for seed in seeds:
+    for seed in range(1, 9):
         sample.data |= {"seed": seed, **keys}
         tables.append(estimate_model(model, simulate(sample, file).values, diagnostics=False).coefficients)
     table = pd.concat(tables).query("status == 'estimated' and term != 'constant'")

@@ -78,10 +78,8 @@ def test_without_errors_it_is_the_published_equation(tmp_path):
 def test_the_noise_has_the_size_and_persistence_asked_for(tmp_path):
     paths = {"g": {"formula": "1000", "sd": 0.1, "persistence": 0.6}, "cn": 0}
     drawn = write(tmp_path, "monthly", paths=paths, to=2200)
-    noise, error = (
-        np.log(drawn["g"] / 1000),
-        drawn["cn"] - 100 - 0.5 * drawn["g"] - 0.25 * drawn["cn"].shift(),
-    )
+    noise = np.log(drawn["g"] / 1000)
+    error = drawn["cn"] - 100 - 0.5 * drawn["g"] - 0.25 * drawn["cn"].shift()
     assert [noise.std(), noise.autocorr(), error.std()] == pytest.approx([0.1, 0.6, 5], rel=0.07)
     assert abs(error.corr(noise)) < 0.07
 

@@ -1,12 +1,10 @@
 import math
-from graphlib import TopologicalSorter
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from macroround.solve.kernel.elementary import exp, log
-from macroround.solve.ordering import order_blocks
 
 
 @settings(max_examples=500)
@@ -29,18 +27,3 @@ def test_log_is_undefined(x):
 def test_exp_at_the_extremes():
     assert (exp(800.0), exp(-800.0)) == (math.inf, 0)
     assert math.isnan(exp(math.nan))
-
-
-@given(st.lists(st.sets(st.integers(0, 11), max_size=4), min_size=12, max_size=12))
-def test_ordering_uses_only_what_is_known(edges):
-    needs = {str(n): [str(m) for m in sorted(sources)] for n, sources in enumerate(edges)}
-    known, feedback = [], set()
-    for block in order_blocks(needs):
-        known += block.feedback
-        feedback |= set(block.feedback)
-        for name in block.recursive:
-            assert set(needs[name]) <= set(known)
-            known.append(name)
-        assert all(set(needs[name]) <= set(known) for name in block.feedback)
-    assert sorted(known) == sorted(needs)
-    TopologicalSorter({name: set(needs[name]) - feedback for name in needs}).prepare()

@@ -188,6 +188,5 @@ def test_a_missing_value_is_an_error(system_of, frame_of):
 
 def test_a_long_chain_needs_no_recursion(system_of, frame_of):
     equations = {f"x{n}": f"x{n} = x{n + 1} + 1" for n in range(3000)} | {"x3000": "x3000 = 0.5*x0"}
-    assert Problem(system_of(**equations), frame_of(g=[1]), Q[0], Q[0]).solve().loc[
-        Q[0], "x0"
-    ] == pytest.approx(6000)
+    solution = Problem(system_of(**equations), frame_of(g=[1]), Q[0], Q[0]).solve()
+    assert solution.loc[Q[0], "x0"] == pytest.approx(6000)

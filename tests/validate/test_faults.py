@@ -93,6 +93,5 @@ def test_swapped_days_and_months(check, findings):
     data = pd.DataFrame({"x": np.linspace(10, 12, len(dates))}, dates)
     checks = check(data, "series: {x: {source: s, steps: [aggregate: mean]}}")
     assert ("dates", "x", "error") in [(rule, name, level) for rule, name, _, level in findings(checks)]
-    assert (
-        findings(check(data, "series: {x: {source: s, swapped_dates: true, steps: [aggregate: mean]}}")) == []
-    )
+    repaired = check(data, "series: {x: {source: s, swapped_dates: true, steps: [aggregate: mean]}}")
+    assert findings(repaired) == []

@@ -4,7 +4,11 @@ import pandas as pd
 import pytest
 
 from macroround.errors import ConfigError, DataError
-from macroround.validate.suite import raise_on_errors
+from macroround.language.model import load_model
+from macroround.prepare.databank import build_databank
+from macroround.prepare.inputs import read_inputs
+from macroround.prepare.recipe import load_recipe
+from macroround.validate.suite import raise_on_errors, validate
 
 FILE = "s/2030-01-01/data.csv"
 SERIES = "series:\n  y: {source: s}\n  c: {source: s}\n  g: {source: s}\n"
@@ -126,18 +130,12 @@ def test_severity_and_accepted_findings(check, data, findings):
     """
     checks = check(data, recipe)
     assert findings(checks) == [("range", "c", "2010Q2", "warning"), ("range", "y", "2010Q1", "error")]
-    assert checks.query("accepted != ''")[["period", "accepted"]].values.tolist() == [
-        ["2010Q1", "the crisis"]
-    ]
+    accepted = checks.query("accepted != ''")
+    assert accepted[["period", "accepted"]].values.tolist() == [["2010Q1", "the crisis"]]
     raise_on_errors(checks.query("variable == 'c'"))
 
 
 def test_the_model_must_have_the_recipes_frequency(write):
-    from macroround.language.model import load_model
-    from macroround.prepare.databank import build_databank
-    from macroround.prepare.inputs import read_inputs
-    from macroround.prepare.recipe import load_recipe
-    from macroround.validate.suite import validate
 
     recipe = load_recipe(write("r.yaml", "frequency: annual\nseries: {g: {values: {2010: 1}, why: law}}"))
     inputs = read_inputs(recipe, {})
