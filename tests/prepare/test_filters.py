@@ -33,7 +33,7 @@ def test_seasonal_adjustment_finds_and_keeps_the_factors(bank, method, additive)
     databank = bank(f"back: sa {'+' if additive else '*'} sa_factor\n{entry}", x=("2000Q2", values))
     assert_allclose(databank.frame["back"], values, rtol=1e-12)
     assert_allclose(databank.frame["sa_factor"], true, atol=0.02 * (1e12 if additive else 1))
-    assert databank.series.set_index("variable").loc["sa_factor", "label"] == "seasonal factors of sa"
+    assert databank.series.set_index("variable").loc["sa_factor", "label"] == "Seasonal factors of sa"
 
 
 def test_x13_falls_back_on_the_airline_model(bank, monkeypatch):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from macroround.errors import DataError
@@ -24,10 +24,6 @@ VALUES = st.one_of(
     st.data(),
 )
 def test_a_models_data_come_back_exactly(tmp_path, names, frequency, length, shape, data):
-    # The next test has these two cases.
-    like_no_value = names in (["x"], ["na"], ["nan"])
-    like_a_month = frequency[0] == "annual" and {"m1", "may"} & set(names)
-    assume(shape == "wide" or not (like_no_value or like_a_month))
     index = pd.period_range("2010-10", periods=length, freq=frequency[1], name="period")
     values = {name: data.draw(st.lists(VALUES, min_size=length, max_size=length)) for name in names}
     frame = pd.DataFrame(values, index, dtype=float)
@@ -45,10 +41,14 @@ def test_a_models_data_come_back_exactly(tmp_path, names, frequency, length, sha
     )
 
 
-@pytest.mark.xfail(strict=True, reason="the name is taken for a mark of no value, or for a month")
-@pytest.mark.parametrize("name", ["x", "m1"])
-def test_the_only_series_of_a_long_table_keeps_its_name(csv, name):
-    assert list(read_data(csv(f"variable,period,value|{name},2010,1|{name},2011,2"), "annual")) == [name]
+@pytest.mark.parametrize("names", [["x"], ["na"], ["m1"], ["m1", "m2", "gdp"], ["q1", "q2"], ["may", "h1"]])
+@pytest.mark.parametrize("frequency", ["annual", None])
+def test_a_long_tables_names_are_not_months_or_marks_of_no_value(csv, names, frequency):
+    rows = [f"{name},{year},{year + n}" for n, name in enumerate(names) for year in (2010, 2011)]
+    frame = read_data(csv("|".join(["variable,period,value", *rows])), frequency)
+    assert {name: list(frame[name]) for name in frame} == {
+        name: [2010 + n, 2011 + n] for n, name in enumerate(names)
+    }
 
 
 @pytest.mark.parametrize(
@@ -66,6 +66,11 @@ def test_the_only_series_of_a_long_table_keeps_its_name(csv, name):
 def test_faults_in_a_models_data(write, text, cause):
     with pytest.raises(DataError, match=cause):
         read_data(write("d.csv", text), "annual")
+
+
+def test_a_last_row_with_a_year_and_no_month_is_not_passed_over(csv):
+    with pytest.raises(DataError, match="line 5, column 3 cannot be placed"):
+        read_data(csv("year,month,x|2010,Jan,1|2010,Feb,2|2010,Mar,3|2010,Spring,4"))
 
 
 def test_gaps_in_a_models_data_are_missing_values(write):

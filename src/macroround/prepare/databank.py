@@ -80,7 +80,7 @@ class Databank:
         steps = [item.step for item in spec.steps]
         reasons = [spec.why, *(getattr(step, "why", "") for step in steps)]
         publishers = (self.recipe.sources[source].publisher for source in entry.sources)
-        factors = f"seasonal factors of {entry.factors_of}" if entry.factors_of else ""
+        factors = f"Seasonal factors of {spec.label or entry.factors_of}" if entry.factors_of else ""
         return {
             "variable": name,
             "label": factors or spec.label,

@@ -35,6 +35,7 @@ def column_roles(table: Table, headings: Mapping[int, str]) -> Roles:
     """The roles of the columns of a table whose time runs down."""
     filled = [p for p in table.ticks if table.has_numbers(p)]
     repeats = _duplicates(table, filled, []) > 0
+    long = not words.VALUE_HEADINGS.isdisjoint(headings.values())
     numeric, worded = [], []
     for line in table.others:
         cells = [cell for p in table.ticks if (cell := table.lines[line][p]) != ""]
@@ -42,7 +43,8 @@ def column_roles(table: Table, headings: Mapping[int, str]) -> Roles:
         texts = sum(map(is_text, cells[:2000])) if numbers < len(cells[:2000]) else 0
         heading = headings[line]
         named = words.KEY_HEADING.search(heading) and len(heading.split()) <= 3
-        is_key = named and cells and (texts > numbers or (repeats and _like_codes(cells)))
+        names = not numbers and long and words.MAIN_KEY_HEADING.search(heading)  # `x` and `na` are names too
+        is_key = named and cells and (texts > numbers or names or (repeats and _like_codes(cells)))
         is_remark = texts > numbers and (repeats or not numbers or words.REMARK_HEADING.search(heading))
         if heading in words.VALUE_HEADINGS:
             numeric.append(line)

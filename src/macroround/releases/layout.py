@@ -46,10 +46,20 @@ def _down(grid: Grid, axes: list[Axis], top: int, conventions: Conventions) -> l
     for axis, (left, right) in zip(beside, pairwise(edges), strict=True):
         near = range(max(left, axis.line - 3), min(right, axis.line + 5))
         time_lines = companions(grid.columns, axis, near, top)
+        for line in _name_columns(grid, axis):
+            time_lines.pop(line, None)
         table = Table(grid, False, axis, time_lines, range(left, _edge(grid, axis, right)), top, conventions)
         table.start, table.stop = _first_period(table), len(grid.rows)
         tables.append(table)
     return [table for table in tables if table.start < table.stop] or tables[:1]
+
+
+def _name_columns(grid: Grid, axis: Axis) -> list[int]:
+    """The columns in which a long table names its series. There, `m1` is not January."""
+    headings = [words.heading(cell) for cell in grid.rows[axis.first - 1]] if axis.first else []
+    if words.VALUE_HEADINGS.isdisjoint(headings):
+        return []
+    return [line for line, heading in enumerate(headings) if words.MAIN_KEY_HEADING.search(heading)]
 
 
 def _edge(grid: Grid, axis: Axis, right: int) -> int:

@@ -182,7 +182,8 @@ def _note_strays(reading: Reading, entry: Entry) -> None:
         for position, label in table.strays.items():
             inside = first < position < last or (position == last + 1 and not label and not table.across)
             cell = table.lines[run.line][position]
-            if inside and is_number(cell) and (label or cell != 0) and not _is_total(label):
+            dated = position in table.axis.stamps  # its year is there, and its month or quarter is amiss
+            if (inside or dated) and is_number(cell) and (label or cell != 0) and not _is_total(label):
                 cells[f"'{label}' is not a period" if label else "no period is given"].append(
                     table.address(run.line, position)
                 )
