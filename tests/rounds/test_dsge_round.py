@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from macroround.dsge.posterior import Posterior
 from macroround.errors import MacroroundError
 from macroround.files import read_parquet
 from macroround.project.check import faults
+from macroround.report.page import outline, write_page
 from macroround.report.results import Results
 from macroround.report.sections.dsge import dsge
 from macroround.rounds.config import load_round
@@ -103,6 +105,7 @@ def project(tmp_path_factory, root):
     for name, text in FILES.items():
         (folder / name).write_text(text)
     estimate(part_in(folder))
+    data.validate_databank(part_in(folder))
     return folder
 
 
@@ -123,7 +126,7 @@ def test_the_forecast_is_the_engines_returned_to_levels(project):
     values = read_parquet(part.folder / "values.parquet")
     assert set(values.loc[values["variable"] == "y", "status"]) == {"smoothed", "forecast"}
     record = json.loads((part.folder / "forecast.json").read_text())
-    assert record["kind"] == "dsge" and "2 chains of 1,000 draws" in record["notes"][0]
+    assert record["kind"] == "dsge" and "2 chains of 1,000 draws" in " ".join(record["notes"])
     assert stored.warnings and set(stored.warnings) <= set(record["notes"])
 
 
@@ -196,7 +199,7 @@ def test_a_stored_posterior_is_used_said_and_recorded(copy):
     assert not part.chains
     estimate(part)
     assert path_of(part, "gdp").equals(before)
-    assert "stored posterior" in json.loads((part.folder / "forecast.json").read_text())["notes"][0]
+    assert "stored posterior" in (part.folder / "forecast.json").read_text()
     record = manifest(load_round(part.request))
     assert "files/stored/draws.parquet" in record["inputs"] and "nk/dsge/moments.parquet" in record["outputs"]
     edit(copy / "small_nk.mod", "bet=0.99", "bet=0.98")
@@ -261,6 +264,9 @@ def test_a_change_between_rounds_falls_to_its_cause(project, copy, file, old, ne
     data.prepare_databank(part)
     make_dsge_forecasts(part)
     assert causes(part_in(project), part) == ({expected}, [])
+    changes.explain_changes(part, replace(load_round(part.request), previous_folder=project / "out"))
+    write_page(outline("Next", "", [part.folder]), copy / "report.html")
+    assert expected.capitalize() in (copy / "report.html").read_text()
 
 
 def test_other_parameters_are_re_estimation_unless_the_model_has_changed(project, copy):

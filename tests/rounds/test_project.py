@@ -50,6 +50,7 @@ def test_init_overwrites_nothing(write, tmp_path):
         ("scenarios/spending.yaml", "add: 1", "add: 1, from: 1942Q1", "quarterly"),
         ("scenarios/spending.yaml", "add: 1", "add: 1, from: 1944, to: 1943", "is before 'from'"),
         ("scenarios/spending.yaml", "add: 1", "add: 5%", "add: should be a valid number, not '5%'; leave"),
+        ("scenarios/spending.yaml", "add: 1", "add: 1, using: [t]", "'using' goes with 'target'"),
         ("scenarios/spending.yaml", "add: 1", "add: 1,5", "with a point, not a comma"),
         ("recipes/klein.yaml", "  k: {source: accounts}", "", "an identity makes no history"),
         ("models/klein.yaml", "cn + i + g", "c + i + g", "a constant is written c(1)"),

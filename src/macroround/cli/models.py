@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from macroround.cli.arguments import ModelFile
-from macroround.errors import ConfigError
+from macroround.errors import ConfigError, counted
 
 if TYPE_CHECKING:
     pass
@@ -58,7 +58,7 @@ def import_model(
         print(as_model_file(document), end="")
     else:
         write_text(as_model_file(document), out)
-        print(f"Wrote {len(model.equations)} equations to {out}")
+        print(f"Wrote {counted(len(model.equations), 'equation')} to {out}")
 
 
 def diagram(model: ModelFile) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from macroround.cli.arguments import DataFile, ModelFile, ModeOption, model_and_data, note_simulated
-from macroround.errors import ConfigError, DataError
+from macroround.errors import ConfigError, DataError, counted
 
 
 def solve(
@@ -76,7 +76,7 @@ def solve(
     table["endogenous"], simulated = table["variable"].isin(system.endogenous), note_simulated(data)
     write_parquet(table, out / "solution.parquet", simulated)
     print(
-        f"Solved {len(system.endogenous)} equations from {span[0]} to {span[-1]}: {out / 'solution.parquet'}"
+        f"Solved {counted(len(system.endogenous), 'equation')} from {span[0]} to {span[-1]}: {out / 'solution.parquet'}"
     )
     if quantiles is None:
         (out / "quantiles.parquet").unlink(missing_ok=True)  # it would belong to an earlier solution

@@ -63,7 +63,7 @@ class Inputs:
                 require_name(name, system.endogenous, change.where("add_factor"), "equation for")
                 self._add_factor(change, name)
 
-    def _periods(self, change: Change, annual: bool = False) -> pd.PeriodIndex:
+    def periods(self, change: Change, annual: bool = False) -> pd.PeriodIndex:
         """The periods of a change; with `annual`, the last period of each of its years."""
         spec, ground = change.spec, self.ground
         amount, stride = getattr(spec, spec.operation), PER_YEAR[ground.system.frequency] if annual else 1
@@ -105,7 +105,7 @@ class Inputs:
         self.notes.append(f"{change.document.path.name}, line {change.where().line}: {text}")
 
     def _alter(self, frame: pd.DataFrame, name: str, change: Change, base: pd.Series | None = None) -> None:
-        amounts = self._open(name, self._amounts(change, self._periods(change)), frame.index, change)
+        amounts = self._open(name, self._amounts(change, self.periods(change)), frame.index, change)
         operation = change.spec.operation
         if operation != "set":
             old = (frame[name] if base is None else base).reindex(amounts.index)
@@ -135,7 +135,7 @@ class Inputs:
             raise DataError(f"the data give no residual of {name} to carry on", change.where("residuals"))
         span = ground.span[ground.span > past.index[-1]]
         if spec.first or spec.last:
-            span = span.intersection(self._periods(change))
+            span = span.intersection(self.periods(change))
         steps = span.asi8 - past.index[-1].ordinal
         self.add_factors.loc[span, name] += past.iloc[-spec.residuals :].mean() * spec.decay**steps
 
@@ -153,7 +153,7 @@ class Inputs:
             cause = "this formula counts periods, so it has no annual value; use @pchy, or give periods"
             raise ConfigError(cause, source.where())
         wanted = self._open(
-            spec.target.lower(), self._amounts(change, self._periods(change, annual)), ground.span, change
+            spec.target.lower(), self._amounts(change, self.periods(change, annual)), ground.span, change
         )
         for period, value in wanted.items():
             self.targets[expression, period] = Target(spec.target, expression, period, value, change.where())

@@ -82,6 +82,7 @@ def solve_with(
     unchanged = cache(lambda: ground.problem(data, add_factors).solve() if before is None else before)
     inputs = Inputs(ground, data, add_factors, unchanged)
     for change in changes:
+        change.refuse_shocks()
         inputs.apply(change)
     edge = ragged_edge(ground)
     inputs.fixed = overlay(edge.fixed, inputs.fixed)

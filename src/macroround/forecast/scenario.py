@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from macroround.errors import Location
+from macroround.errors import ConfigError, Location
 from macroround.forecast.schema import Assumption, ChangeSpec, ScenarioSpec
 from macroround.yamlfile import Document, load_chain
 
@@ -19,6 +19,11 @@ class Change:
 
     def where(self, *key: str | int) -> Location:
         return self.document.locate("changes", self.number, *key)
+
+    def refuse_shocks(self) -> None:
+        """In a structural model. Only in a DSGE model does a `variable` have shocks to choose from."""
+        if self.spec.variable and self.spec.using:
+            raise ConfigError("'using' goes with 'target' in a structural model", self.where("using"))
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,7 @@ class ChangeSpec(Spec):
     @pydantic.model_validator(mode="after")
     def _one_subject_and_one_operation(self) -> Self:
         keys = {
-            "variable": ("set", "add", "multiply", "decay"),
+            "variable": ("set", "add", "multiply", "decay", "using"),
             "add_factor": ("set", "add", "multiply", "residuals", "decay"),
             "target": ("set", "using"),
         }

@@ -93,6 +93,10 @@ class Equation:
         return bool(self.parameters or getattr(self.spec, "select", None))
 
     @property
+    def is_frozen(self) -> bool:
+        return getattr(self.spec, "frozen", None) is not None
+
+    @property
     def stochastic(self) -> bool:
         """Whether the equation has an error term. If not, it is an identity that the data must satisfy."""
         declared = getattr(self.spec, "stochastic", True)

@@ -12,7 +12,9 @@ from macroround.forecast.assumptions import check_rules
 from macroround.forecast.dates import is_relative, resolve
 from macroround.forecast.scenario import Change
 from macroround.forecast.schema import Measure
+from macroround.language.model import Model
 from macroround.language.parser import source_at
+from macroround.language.tree import variables
 from macroround.periods import PANDAS_CODE, parse_span
 from macroround.prepare.databank import build_databank
 from macroround.prepare.inputs import read_inputs
@@ -100,22 +102,34 @@ def _assumptions(part: Part) -> None:
             check_scenario(scenario, model)
         else:
             check_rules(scenario.assumptions, model.exogenous, model.endogenous)
-    assumed = model.trends if isinstance(model, Names) else model.exogenous
+    assumed = model.trends if isinstance(model, Names) else _may_be_solved_on(model)
     if lacking := [name for name in assumed if name not in part.baseline.assumptions]:
         where = part.baseline.files[0] if part.baseline.files else part.where("baseline")
         raise ConfigError(f"there is no assumption for {listing(lacking, 20)}", where)
 
 
+def _may_be_solved_on(model: Model) -> list[str]:
+    """The exogenous variables, but for candidates that a frozen selection has rejected."""
+    parts = [
+        part
+        for each in model.equations.values()
+        for part in (*each.sides, *map(each.scope.expand, each.frozen if each.is_frozen else each.candidates))
+    ]
+    return sorted({node.name for node in variables(*parts)} - set(model.equations))
+
+
 def _change(part: Part, change: Change) -> None:
     spec, model = change.spec, part.model
-    if part.is_dsge and spec.variable is None:  # refused with the assumptions
+    if not part.is_dsge:
+        change.refuse_shocks()
+    elif spec.variable not in model.exogenous:  # refused with the assumptions
         return
-    variables = [*model.endogenous, *model.exogenous]
+    known = [*model.endogenous, *model.exogenous]
     factors = [spec.add_factor] if isinstance(spec.add_factor, str) else spec.add_factor or ()
     if spec.variable:
-        require_name(spec.variable, variables, change.where("variable"))
-    for instrument in spec.using:
-        require_name(instrument.name, variables, change.where("using"))
+        require_name(spec.variable, known, change.where("variable"))
+    for instrument in spec.using if spec.target else ():
+        require_name(instrument.name, known, change.where("using"))
     for name in factors:
         require_name(name, ["*", *model.endogenous], change.where("add_factor"), "equation for")
     start = pd.Period("2000", PANDAS_CODE[model.frequency])  # any will do, for dates of the same kind

@@ -127,12 +127,19 @@ class Results:
         bank = self.table("databank")
         shown = bank["variable"].isin(names) & bank["period"].isin(periods or self.periods())
         weak = sorted(set(bank.loc[shown, "status"]) - {"observed", "derived"})
+        if self.is_dsge and not set(names) <= set(bank["variable"]):
+            weak.append("estimated")
         return "; ".join(filter(None, [unit, f"rests on {' and '.join(weak)} data" if weak else ""]))
 
     def start_of(self, name: str) -> str:
         """A headline's first period that is not an actual. Some are known beyond the start of the forecast."""
         rows = self.rows("headlines", scenario="baseline", variable=name, actual=False)
-        return min(set(rows["period"]) & set(self.periods()), default=self.start) if len(rows) else ""
+        ahead = set(rows["period"]) & {period for period in self.periods() if self.is_solved(period)}
+        return min(ahead, default=self.start) if len(rows) else ""
+
+    def is_solved(self, period: str) -> bool:
+        """Whether a period or a year reaches the forecast. Before that, what is not an actual is smoothed."""
+        return bool(parse_period(period).end_time >= parse_period(self.record["solved_from"]).start_time)
 
     def scenario_title(self, name: str) -> str:
         own = {"baseline": "Baseline", "no_judgement": "Without judgement"}

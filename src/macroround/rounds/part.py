@@ -22,7 +22,7 @@ from macroround.prepare.inputs import locate_releases
 from macroround.prepare.recipe import Recipe, load_recipe
 from macroround.prepare.unread import unread_releases
 from macroround.releases.store import Release
-from macroround.rounds.dsge.names import build_names, mod_files
+from macroround.rounds.dsge.names import Names, build_names, mod_files
 from macroround.rounds.project import Request
 from macroround.rounds.schema import PartSpec
 from macroround.sample.releases import RECIPE, own_baseline, sample_frequency
@@ -187,8 +187,7 @@ class Part:
             formula = source_at(document, (*place, "formula"), measure.formula)
             annual = source_at(document, (*place, "annual"), measure.annual or "")
             words = Vocabulary(model, {**words.headlines, name: words.figure(measure, formula, annual)})
-        return (
-            words
-            if words.headlines
-            else Vocabulary(model, {n: words.variable(n) for n in (model.endogenous or known)[:8]})
-        )
+        if words.headlines:
+            return words
+        first = [n for n in known if n not in model.shocks] if isinstance(model, Names) else model.endogenous
+        return Vocabulary(model, {name: words.variable(name) for name in first[:8]})

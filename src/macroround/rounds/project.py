@@ -103,6 +103,8 @@ def find_round(name: str, root: Path) -> Path:
     if name in rounds:
         return rounds[name]
     if Path(name).is_file():
+        if Path(name).suffix.lower() in (".mod", ".mdl", ".txt", ".csv"):
+            raise ConfigError("is not a round file; a round names its model under 'models'", name)
         return Path(name)
     hint = suggest(name, rounds) or f"; the rounds are {', '.join(rounds)}"
     raise ConfigError(f"there is no round '{name}'{hint}", root / "config" / "rounds")

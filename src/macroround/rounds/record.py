@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from macroround.rounds.part import BASELINE, Part
 from macroround.rounds.stored import FORMAT_VERSION
 
 
-def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, Any]:
+def describe_forecasts(part: Part, forecasts: Mapping[str, Forecast]) -> dict[str, Any]:
     """What the report tells, and what a later round needs to solve this one again."""
     model, ground, values = part.model, forecasts[BASELINE].ground, forecasts[BASELINE].values
     headlines = part.vocabulary.headlines
@@ -44,7 +45,7 @@ def describe_forecasts(part: Part, forecasts: dict[str, Forecast]) -> dict[str, 
 
     return {
         "format_version": FORMAT_VERSION,
-        "title": model.spec.title or model.name,
+        "title": model.spec.title or part.name,
         "source": model.spec.source,
         "frequency": model.frequency,
         "solved_from": str(ground.span[0]),

@@ -183,7 +183,8 @@ def _error_terms(statement: Statement) -> tuple[str, list[tuple[int, float]]]:
         if root := re.fullmatch(rf"\s*AR\((\d{{1,2}})\)\s*=\s*({_NUMBER})\s*", entry, re.I):
             roots.append((int(root[1]), float(root[2])))
         elif not re.match(r"\s*(ESTSMPL\s*=|UNCOND\b)", entry, re.I):  # these say how it was estimated
-            raise statement.refuse(f"the error term {entry.strip()} is not supported; only AR(n)=NUMBER is")
+            cause = f"the error term {entry.strip()} is not supported; only AR(n)=NUMBER is"
+            raise statement.refuse(f"{cause}. To estimate one, use the key 'ar' or 'ma' in a model file")
     return statement.text[: match.start()] if match else statement.text, roots
 
 

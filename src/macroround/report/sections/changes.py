@@ -42,13 +42,13 @@ def what_changed(models: Sequence[Results], names: Sequence[str]) -> Block:
     years = 2 if 2 * len(compared) * len(names) <= MOST_ROWS else 1
     rows = []
     for name in names:
-        for results in compared:
+        for results in (results for results in compared if len(results.table("changes"))):
             for (_, year), row in _by_cause(results, [name], results.years()[:years]).iterrows():
                 label = results.headline(name)[0] + (f", {results.title}" if len(models) > 1 else "")
                 rows.append((label, year, row["previous"], row["current"], why(row.iloc[1:-1])))
     if not rows:
         none = (
-            "The two rounds have no year in common."
+            "The two rounds have no annual figure to compare."
             if compared
             else "There is no previous round to compare with."
         )

@@ -49,8 +49,8 @@ def _some(labels: Iterable[str], plural: str = "series") -> str:
 
 def _forecast(results: Results) -> list[str]:
     found = notes(results)
-    if len(found) > 2:
-        found = [found[0], f"{len(found) - 1} more notes are under Assumptions and judgement."]
+    if len(found) > MOST_NAMED:
+        found = [*found[:2], f"{len(found) - 2} more notes are under Assumptions and judgement."]
     if results.has("uncertainty.json") and (drawn := results.json("uncertainty"))["failed"]:
         found.append(
             f"The fans leave out {drawn['failed']:,} of {drawn['draws']:,} simulations, which had no solution."

@@ -168,7 +168,7 @@ def _by_shock(
     if len(order) > MOST_SHOCKS:
         kept[OTHERS] = parts[order[MOST_SHOCKS:]].sum(axis=1)
     among = [*labels.values(), OTHERS]
-    return bar_chart(results.label(name), unit, kept, total, decimals=decimals, among=among)
+    return bar_chart(results.label(name), unit, kept.round(12), total, decimals=decimals, among=among)
 
 
 def _variances(results: Results, names: list[str]) -> list[Block]:

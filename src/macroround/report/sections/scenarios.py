@@ -35,6 +35,9 @@ def differences_table(results: Results, name: str, title: str, sign: int = 1) ->
 def _all_variables(results: Results, name: str) -> Block:
     rows = results.rows("deviations", scenario=name)
     rows = rows[rows["period"].isin(results.years())]
+    # A percentage of a rate, or of a gap that changes sign, would mislead.
+    lowest = results.rows("values", scenario="baseline").groupby("variable")["value"].min()
+    amounts = [each for each in lowest.index[lowest > 0] if not results.unit(each).startswith("%")]
     tables: list[Block] = []
     for column, title in (
         ("difference", "In levels"),
@@ -45,8 +48,7 @@ def _all_variables(results: Results, name: str) -> Block:
             rows["variable"].unique()
         )
         table = table[(table.abs() > 1e-9).any(axis=1)]
-        if column != "difference":  # a percentage of a percentage would mislead
-            table = table.loc[[not results.unit(variable).startswith("%") for variable in table.index]]
+        table = table.round(12) if column == "difference" else table[table.index.isin(amounts)]
         variables = list(table.index)
         if column == "difference":
             table.insert(0, "Unit", [results.unit(variable) for variable in variables])
@@ -61,6 +63,18 @@ def _all_variables(results: Results, name: str) -> Block:
     return Group("Every variable that differs", [grid(tables)], folded=True)
 
 
+def _met_by(results: Results, name: str) -> list[Block]:
+    """In a DSGE model the same path can mean opposite things, according to the shocks behind it."""
+    shares = sorted(results.record.get("met_by", {}).get(name, {}).items(), key=lambda item: -item[1])
+    named = [f"{results.record['shocks'][shock]} ({share:.0%})" for shock, share in shares if share >= 0.05]
+    if not named:
+        return []
+    text = f"The shocks that bring this about, by their share of the surprise: {', '.join(named)}."
+    if len(named) > 1:
+        text += " For the effect of one cause alone, name its shock under 'using'."
+    return [Text(text, "note")]
+
+
 def scenarios(results: Results) -> list[Block]:
     names = [name for name in results.record["scenarios"] if name != "baseline"]
     blocks = [against_baseline(results, names)] if names else []
@@ -69,6 +83,7 @@ def scenarios(results: Results) -> list[Block]:
         stated: list[Block] = [Text(entry["description"], "note")] if entry["description"] else []
         stated += [rule_table(results, "Assumptions", entry["assumptions"])] if entry["assumptions"] else []
         stated += [change_table(results, "Changes", entry["changes"])] if entry["changes"] else []
+        stated += _met_by(results, name)
         differences = differences_table(results, name, "Difference from the baseline")
         blocks.append(
             Group(entry["title"], [grid([Group("", stated), differences]), _all_variables(results, name)])

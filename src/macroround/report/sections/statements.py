@@ -21,10 +21,9 @@ def change_table(results: Results, title: str, changes: list[dict[str, Any]]) ->
         return str(figures.get(change.get("target", "").replace(" ", ""), change.get("target", "")))
 
     def subject(change: dict[str, Any]) -> str:
-        if "target" in change:
-            return f"{results.spelled(target(change))}, reached through " + ", ".join(
-                results.label(i["name"]) for i in change["using"]
-            )
+        if "using" in change:
+            what = results.spelled(target(change) or change["variable"])
+            return f"{what}, reached through " + ", ".join(results.label(i["name"]) for i in change["using"])
         if "variable" in change:
             return results.label(change["variable"])
         names = [change["add_factor"]] if isinstance(change["add_factor"], str) else change["add_factor"]

@@ -58,6 +58,8 @@ def side_by_side(models: Sequence[Results]) -> list[Block]:
             periods, start = {y for r in having for y in r.years(7)}, min(r.start[:4] for r in having)
         paths = pd.concat([r.path(name).rename(r.title) for r in having], axis=1).reindex(sorted(periods))
         charts.append(line_chart(*having[0].headline(name), paths, start))
+    if shared == on_first_screen(models):  # the summary has this table already
+        return [grid(charts)]
     return [_together(models, shared, "Forecasts by year"), grid(charts)]
 
 
@@ -80,15 +82,12 @@ def headline_table(results: Results, title: str, periods: list[str]) -> Table:
 def _forecasts(results: Results) -> pd.DataFrame:
     """By headline and period, whether the figure is not an actual."""
     rows = results.rows("headlines", scenario="baseline")
-    return (
-        rows.pivot(index="variable", columns="period", values="actual")
-        .eq(False)
-        .reindex(list(results.headlines))
-    )
+    made = rows.pivot(index="variable", columns="period", values="actual").eq(False)
+    return (made & made.columns.map(results.is_solved).to_numpy(bool)).reindex(list(results.headlines))
 
 
 def _key(weak: bool) -> str:
-    star = " * Rests on interpolated, proxy, assumed or simulated data." if weak else ""
+    star = " * Rests on interpolated, proxy, assumed, estimated or simulated data." if weak else ""
     return f"Shaded figures are forecasts.{star}"
 
 

@@ -69,6 +69,19 @@ class Economy:
     def start(self) -> pd.Period:
         return self.sample.index[-1] + 1
 
+    @property
+    def in_logs(self) -> bool:
+        options = self.model.file.options
+        return bool(options.loglinear and not options.logdata)
+
+    def in_model_units(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Variables in the units of the data, as the model has and spells them."""
+        if self.in_logs and (frame <= 0).any(axis=None):
+            raise ConfigError(
+                "under loglinear, a variable can take only a positive value", self.where("model")
+            )
+        return (np.log(frame) if self.in_logs else frame).rename(columns=self.names.own)
+
     def check_levels(self) -> None:
         """Each formula must give back the databank's series, or the forecast would not continue it."""
         names = self.names

@@ -26,6 +26,7 @@ class Names(Model):
     """To validation and to headlines, a model without equations: every name is given. All are in lower case."""
 
     own: Mapping[str, str] = field(default_factory=dict)  # with the file's spelling
+    shocks: Mapping[str, str] = field(default_factory=dict)
     observed: tuple[str, ...] = ()
     levels: Mapping[str, Expr] = field(default_factory=dict)
 
@@ -37,7 +38,8 @@ class Names(Model):
 
     @cached_property
     def solved(self) -> list[str]:
-        return [*self.levels, *self.observed, *(name for name in self.own if name not in self.observed)]
+        unobserved = (name for name in self.own if name not in self.observed)
+        return [*self.levels, *self.observed, *unobserved, *self.shocks]
 
     @cached_property
     def measured(self) -> list[str]:
@@ -71,10 +73,23 @@ def build_names(file: ModFile, frequency: Frequency, levels: Mapping[str, Source
             if node.name in spellings and node.name not in observed:
                 cause = f"a level is made of observed variables, and '{node.name}' is not in varobs"
                 raise ConfigError(cause, levels[name].find(node.name))
+    taken = Counter([*spellings, *formulas, *(name.lower() for name in file.names("varexo"))])
+    taken.update({node.name for node in variables(*formulas.values())})
+    shocks = {name.lower(): name for name in file.names("varexo") if taken[name.lower()] == 1}
     labels = {name: VariableSpec(label=file.symbols[own[name]].long_name or "") for name in own}
+    for name, spelled in shocks.items():
+        labels[name] = VariableSpec(label=file.symbols[spelled].long_name or spelled, unit="shock")
     spec = ModelSpec.model_construct(frequency=frequency, variables=labels)
     return Names(
-        path.stem, frequency, {}, spec, Document(path, ""), own=own, observed=observed, levels=formulas
+        path.stem,
+        frequency,
+        {},
+        spec,
+        Document(path, ""),
+        own=own,
+        shocks=shocks,
+        observed=observed,
+        levels=formulas,
     )
 
 

@@ -14,7 +14,6 @@ from macroround.files import read_json, write_json
 from macroround.forecast import backtest
 from macroround.forecast.measures import Figure
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecast.state import Forecast
 from macroround.forecast.uncertainty import solved_draws
 from macroround.language.tree import variables
 from macroround.rounds.dsge.economy import Economy
@@ -34,7 +33,7 @@ def _today(part: Part) -> tuple[Outlook, Posterior]:
 
 def make_dsge_forecasts(part: Part) -> None:
     outlook, posterior = _today(part)
-    forecasts: dict[str, Forecast] = {BASELINE: outlook.forecast(part.baseline)}
+    forecasts = {BASELINE: outlook.forecast(part.baseline)}
     if part.baseline.changes:
         forecasts[NO_JUDGEMENT] = outlook.forecast(replace(part.baseline, changes=()))
     for name, scenario in part.scenarios.items():
@@ -49,9 +48,10 @@ def make_dsge_forecasts(part: Part) -> None:
     ]
     if outlook.economy.names.trends and part.spec.uncertainty:
         notes.append("the trends are assumed, and the fans leave out their uncertainty")
-    record |= {"kind": "dsge", "title": part.spec.title or part.model.name, "notes": notes + record["notes"]}
+    record |= {"kind": "dsge", "title": part.spec.title or part.name, "notes": record["notes"] + notes}
     model = outlook.economy.model
     record["shocks"] = {name: model.file.symbols[name].long_name or name for name in model.shocks}
+    record["met_by"] = {name: outlook.shares(forecasts[BASELINE], forecasts[name]) for name in part.scenarios}
     record |= {"levels": part.spec.levels, "parameters": dict(outlook.parameters)}
     write_json(record, part.folder / "forecast.json")
 

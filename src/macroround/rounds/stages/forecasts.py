@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import pandas as pd
 
@@ -33,7 +33,7 @@ def make_forecasts(part: Part) -> None:
 
 
 def write_forecasts(
-    part: Part, forecasts: dict[str, Forecast], data: pd.DataFrame, before_start: str = "forecast"
+    part: Part, forecasts: Mapping[str, Forecast], data: pd.DataFrame, before_start: str = "forecast"
 ) -> None:
     """`before_start` is the status of what the model, not the `data`, says of the past."""
     ground = forecasts[BASELINE].ground
@@ -61,7 +61,7 @@ def write_forecasts(
 
 
 def _write_each(
-    part: Part, forecasts: dict[str, Forecast], make: Callable[[Forecast], pd.DataFrame], file: str
+    part: Part, forecasts: Mapping[str, Forecast], make: Callable[[Forecast], pd.DataFrame], file: str
 ) -> None:
     table = pd.concat({name: make(forecast) for name, forecast in forecasts.items()}, names=["scenario"])
     part.write(table.reset_index("scenario"), file)

@@ -1,0 +1,95 @@
+"""Scenario files on the small New Keynesian model, against Dynare's impulse responses and the Kalman filter."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from macroround.dsge.forecast import forecast
+from macroround.errors import MacroroundError
+from macroround.forecast.measures import Vocabulary
+from macroround.forecast.scenario import build_scenario
+from macroround.forecast.schema import ScenarioSpec
+from macroround.language.mod.reader import read_mod
+from macroround.releases.auto import read_data
+from macroround.rounds.dsge.economy import Economy, for_a_round
+from macroround.rounds.dsge.names import build_names
+from macroround.rounds.dsge.outlook import Outlook
+from macroround.yamlfile import parse_yaml
+
+AHEAD = slice("2008Q1", None)
+
+
+def scenario(*changes):
+    document = parse_yaml(f"changes: [{', '.join(changes)}]", Path("scenario.yaml"))
+    return build_scenario([(document, document.parse(ScenarioSpec))])
+
+
+@pytest.fixture
+def outlook_of(reference, write):
+    """At the file's values. `flash` is growth in 2008Q1, which is then measured with error."""
+
+    def make(flash=None):
+        text = (reference / "small_nk/small_nk.mod").read_text()
+        data = read_data(reference / "small_nk/data.csv")
+        if flash is not None:
+            text = text.replace("shocks;", "shocks; var dy_obs; stderr 0.3;")
+            data.loc[pd.Period("2008Q1"), "dy_obs"] = flash
+        file = read_mod(write("nk.mod", text))
+        words = Vocabulary(build_names(file, "quarterly", {}))
+        return Outlook(Economy(words, for_a_round(file), data, (), lambda *key: None), {}, 8)
+
+    return make
+
+
+@pytest.fixture(scope="module")
+def policy(reference):
+    """Dynare's responses to a policy shock of 0.15."""
+    table = pd.read_csv(reference / "small_nk/irfs.csv")[:8]
+    return table.filter(like="_e_v").rename(columns=lambda name: name.removesuffix("_e_v"))
+
+
+@pytest.mark.parametrize("judgement", [(), ("{variable: r_obs, set: 5, to: start+2}",)])
+def test_a_shock_gives_its_impulse_response_whatever_the_baseline_fixes(outlook_of, policy, judgement):
+    outlook, baseline = outlook_of(), scenario(*judgement)
+    base = outlook.forecast(baseline)
+    made = outlook.forecast(baseline, scenario("{variable: e_v, add: 0.15, to: start}"))
+    np.testing.assert_allclose((made.values - base.values).loc[AHEAD, policy.columns], policy, atol=1e-9)
+    assert outlook.shares(base, made) == pytest.approx({"e_g": 0, "e_u": 0, "e_v": 1})
+    assert (base.values.loc["2008Q1":"2008Q3", "r_obs"].round(9) == 5).all() == bool(judgement)
+
+
+def test_using_names_the_shock_that_meets_a_condition_in_its_periods(outlook_of, policy):
+    outlook, baseline = outlook_of(), scenario()
+    base, hike = outlook.forecast(baseline), "variable: r_obs, add: 1, from: start+1, to: start+1"
+    made = outlook.forecast(baseline, scenario(f"{{{hike}, using: [e_v]}}"))
+    expected = (policy / policy["r_obs"][0]).shift(fill_value=0.0)
+    np.testing.assert_allclose((made.values - base.values).loc[AHEAD, policy.columns], expected, atol=1e-9)
+    assert outlook.shares(base, outlook.forecast(baseline, scenario(f"{{{hike}}}")))["e_g"] > 0.3
+
+
+def test_a_flash_estimate_is_filtered_with_its_error(outlook_of):
+    outlook = outlook_of(flash=-3.0)
+    economy, made = outlook.economy, outlook.forecast(scenario())
+    assert str(economy.start) == "2008Q1" and made.values.at["2008Q1", "dy_obs"] == -3
+    filtered = forecast(economy.model, economy.data, horizon=7, paths=20_000, variables=["y"]).forecast
+    np.testing.assert_allclose(made.values.loc["2008Q2":, "y"], filtered["value"], atol=1e-9)
+    gap = {"y": economy.vocabulary.variable("y")}
+    draws = outlook.draw(made, gap, None, 20_000, 5)["y", "2008Q2"]
+    assert draws.quantile([0.05, 0.95]).tolist() == pytest.approx(
+        filtered.loc[0, ["lower", "upper"]].tolist(), abs=0.06
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        (["{variable: r_obs, add: 1, using: [e_r]}"], "no shock 'e_r'"),
+        (["{variable: r_obs, add: 1, using: [e_v]}", "{variable: y, add: 1}"], "all of them or none"),
+        (["{variable: g, add: 1, using: [e_v]}"], "scenario.yaml.*chosen shocks cannot meet.* g in 2008Q1"),
+    ],
+)
+def test_faults_point_at_the_scenario(outlook_of, changes, message):
+    with pytest.raises(MacroroundError, match=message):
+        outlook_of().forecast(scenario(), scenario(*changes))
