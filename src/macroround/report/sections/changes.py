@@ -48,7 +48,7 @@ def what_changed(models: Sequence[Results], names: Sequence[str]) -> Block:
                 rows.append((label, year, row["previous"], row["current"], why(row.iloc[1:-1])))
     if not rows:
         none = (
-            "The two rounds have no annual figure to compare."
+            "No annual figure could be compared with the previous round."
             if compared
             else "There is no previous round to compare with."
         )
