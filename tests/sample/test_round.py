@@ -76,6 +76,13 @@ def test_a_sample_never_takes_a_real_rounds_folder(tmp_path, write):
         make_request({"sample": True, "data": "real"}, tmp_path)
 
 
+def test_a_sample_that_the_project_asks_for_is_traced_to_its_line(tmp_path, write):
+    write("config/rounds/mine.yaml", "title: Mine")
+    write("config/config.yaml", "round: mine\nsample: true\n")
+    with pytest.raises(ConfigError, match=r"config.yaml, line 2.*--data; remove 'sample: true'"):
+        make_request({"data": "real"}, tmp_path)
+
+
 def test_a_real_round_is_not_compared_with_a_sample(out, root, write):
     file = write("next.yaml", f"extends: {root}/config/rounds/pakistan.yaml\nprevious: {{results: {out}}}")
     with pytest.raises(ConfigError, match="a round on simulated data"):

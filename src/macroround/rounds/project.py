@@ -50,10 +50,12 @@ def project_root(folder: Path = Path()) -> Path:
 
 def make_request(options: Mapping[str, Any], folder: Path = Path()) -> Request:
     """The project's settings with `options` on top. Paths are relative to the working folder."""
-    root, settings = project_root(folder), _settings(options, folder)
+    root = project_root(folder)
+    file = root / "config" / "config.yaml"
+    settings = _settings(options, file)
     round_file = find_round(settings.round, root)
     if settings.sample:
-        settings = _for_sample(settings, options, round_file.stem)
+        settings = _for_sample(settings, options, round_file.stem, file)
     data = (folder / settings.data,) if settings.data else ()
     if data and not data[0].is_dir():
         raise ConfigError("the data folder does not exist", data[0])
@@ -67,8 +69,7 @@ def make_request(options: Mapping[str, Any], folder: Path = Path()) -> Request:
     return Request(round_file, folders, _short(out), as_of, settings.backtest, settings.sample)
 
 
-def _settings(options: Mapping[str, Any], folder: Path) -> Settings:
-    file = project_root(folder) / "config" / "config.yaml"
+def _settings(options: Mapping[str, Any], file: Path) -> Settings:
     given = load_yaml(file).parse(Settings).model_dump() if file.is_file() else {}
     for key in options:
         if key not in Settings.model_fields:
@@ -80,13 +81,14 @@ def _settings(options: Mapping[str, Any], folder: Path) -> Settings:
     return Settings(**{key: _flag(key, v) if key in flags else v and str(v) for key, v in given.items()})
 
 
-def _for_sample(settings: Settings, options: Mapping[str, Any], name: str) -> Settings:
+def _for_sample(settings: Settings, options: Mapping[str, Any], name: str, file: Path) -> Settings:
     """The project's standing choice of releases and folder is for real rounds."""
     for key in ("data", "as_of"):
         if options.get(key):
-            raise ConfigError(
-                f"a sample simulates its releases, so it does not go with --{key.replace('_', '-')}"
-            )
+            cause = f"a sample simulates its releases, so it does not go with --{key.replace('_', '-')}"
+            if options.get("sample"):
+                raise ConfigError(cause)
+            raise ConfigError(f"{cause}; remove 'sample: true' here", load_yaml(file).locate("sample"))
     out = settings.out if options.get("out") else f"{Path(settings.out or Path('results', name))}-sample"
     return settings.model_copy(update={"data": None, "as_of": None, "out": out})
 
