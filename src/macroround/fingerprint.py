@@ -22,6 +22,7 @@ _LIBRARIES = {
     "solve": ("numba",),
     "dsge": ("numba", "scipy", "statsmodels", "arviz-stats"),
     "forecast": ("scipy",),
+    "timeseries": ("scipy", "statsmodels"),
     "forecasters": ("statsmodels",),
     "synthetic": ("xlsxwriter",),
     "report": ("plotly", "jinja2", "xlsxwriter"),

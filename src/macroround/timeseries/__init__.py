@@ -1,0 +1,1 @@
+"""Forecasts from data alone. Nothing here knows of rounds, model files or reports."""
