@@ -139,3 +139,36 @@ series:
     source: foreign_gdp
     find: Russian Federation
     steps: [{window: {from: 2005}}, {units: {from: million, to: billion}}]
+
+  # ---- Monthly series, for a nowcast. The months of the volumes add up to the quarters of y and yn.
+  # Each December holds the year's revision, and before 2011 that swamps the month.
+  gdp_shape:
+    label: Nominal GDP in the months of 2018
+    unit: million manat
+    <<: &main {source: bulletin, sheet: "1.1", frequency: monthly}
+    find: [Gross Domestic Product, Total]
+    steps: &base_year [{window: {from: 2018, to: 2018}}, decumulate]
+  non_oil_shape:
+    label: Non-oil GDP in the months of 2018
+    unit: million manat
+    <<: *main
+    find: [Non-oil GDP, Total]
+    steps: *base_year
+  gdp_monthly:
+    label: Real GDP, monthly
+    unit: million manat, 2018 prices
+    <<: *main
+    find: [Gross Domestic Product, "Growth rate, %"]
+    steps: [{chain: {on: year_to_date, base: 2018, level: gdp_shape}}, {window: {from: 2011}}]
+  non_oil_monthly:
+    label: Real non-oil GDP, monthly
+    unit: million manat, 2018 prices
+    <<: *main
+    find: [Non-oil GDP, "Growth rate, %"]
+    steps: [{chain: {on: year_to_date, base: 2018, level: non_oil_shape}}, {window: {from: 2011}}]
+  cpi_monthly:
+    label: Consumer prices, monthly
+    unit: 2005 = 100
+    <<: *main
+    find: [Consumer Price Index, "monthly, %"]
+    steps: [{chain: {on: previous_period, base: 2005, written: percent}}, {window: {from: 2005}}]

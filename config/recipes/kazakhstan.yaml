@@ -8,8 +8,12 @@ sources:
   volumes: {<<: *bureau, file: bns_gdp_expenditure_volume_index_ytd_q.csv}
   labour: {<<: *bureau, file: bns_labour_q.csv}
   oil: {<<: *bureau, file: bns_oil_exports_m.csv}
+  indicator: {<<: *bureau, file: bns_short_term_indicator_m.csv}
+  industry: {<<: *bureau, file: bns_industrial_output_yoy_m.csv}
+  prices: {<<: *bureau, file: bns_cpi_mom_m.csv}
   reer: &bank {folder: kazakhstan-figures, file: nbk_reer_m.csv, publisher: National Bank}
   euro: {<<: *bank, file: nbk_kzt_per_eur_m.csv}
+  survey: {<<: *bank, file: nbk_business_activity_index_m.csv}
   taxes: &ministry {folder: kazakhstan-figures, file: minfin_state_budget_taxes_ytd_q.csv, publisher: Ministry of Finance}
   revenue: {<<: *ministry, file: minfin_state_budget_revenue_groups_ytd_q.csv}
   budget: {<<: *ministry, file: minfin_state_budget_totals_q.csv}
@@ -256,7 +260,7 @@ series:
     checks: {accept: [{rule: jumps, periods: 2015Q4, why: the tenge was floated}]}
   rubusd: {source: rates, find: rub_per_usd, label: Roubles per dollar, unit: roubles}
   kztrub: kztusd / rubusd
-  kzteur: {source: euro, find: kzt_per_eur, steps: [{aggregate: mean}]}
+  kzteur: {formula: kzteur_monthly, steps: [{aggregate: mean}]}
   reer38:
     source: reer
     find: reer_dec2016_100
@@ -359,6 +363,55 @@ series:
   inctaxrate: 1e6 * inctaxpers / (3 * emp * wageav)
   income: gdpn + socsec - inctaxpers - inctaxcorp - vat - excises - othertax
   incomer: 100 * income / cpi
+
+  # ---- Monthly series, for a nowcast. Read the volumes on a year earlier: their sources never compare two months of a year.
+  indicator_shape:   # only 2020 is taken, since the column repeats a value in 2022-12 and in 2025-09
+    label: Short-term economic indicator at current prices, 2020
+    unit: billion tenge
+    source: indicator
+    find: nominal_bn_kzt
+    steps: [{window: {from: 2020, to: 2020}}]
+  indicator_monthly:
+    label: Short-term economic indicator, volume
+    unit: 2020 = 100
+    source: indicator
+    find: volume_ytd_prev_year_100
+    steps: [{chain: {on: year_to_date, base: 2020, level: indicator_shape}}, {rebase: 2020}]
+  industry_monthly:
+    label: Industrial output
+    unit: each month of 2019 = 100
+    source: industry
+    find: same_month_prev_year_100
+    steps: [{chain: {on: year_earlier, base: 2019}}]
+    checks:
+      accept: [{rule: steps, periods: 2019, why: "only growth on a year earlier is used, which has no season"}]
+  cpi_monthly:
+    label: Consumer prices, monthly
+    unit: 2011 = 100
+    source: prices
+    find: prev_month_100
+    steps: [{chain: {on: previous_period, base: 2011}}]
+  activity_survey:
+    label: Business activity index
+    unit: 50 = no change
+    source: survey
+    find: index_50_neutral
+    checks: {range: [0, 100], accept: [{rule: jumps, periods: 2020-05, why: the pandemic}]}
+  activity_monthly:
+    label: Business activity index, cumulated
+    unit: 2020 = 100
+    formula: (activity_survey - 50) / 10
+    steps: [{chain: {on: previous_period, base: 2020, written: percent}}]
+    status: proxy
+    why: >
+      the survey tells the direction of change, not its size. Each point above 50 is counted as growth of 0.1% in
+      the month, so this level serves only in a regression, which finds the scale
+  kzteur_monthly:
+    label: Tenge per euro, monthly
+    unit: tenge
+    source: euro
+    find: kzt_per_eur
+    checks: {accept: [{rule: jumps, periods: [2014-02, 2015-09], why: the tenge was devalued and then floated}]}
 
 identities:
   expenditure:   # the gap is the consumption of non-profit bodies, which is not published here

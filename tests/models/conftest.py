@@ -1,3 +1,5 @@
+from functools import cache
+
 import pandas as pd
 import pytest
 
@@ -11,18 +13,23 @@ from macroround.rounds.project import Request
 from macroround.validate.suite import validate
 
 
+def prepare(root, name, model, *folders):
+    request = Request(root / f"config/rounds/{name}.yaml", (*folders, root / "data/raw"), root / "unused")
+    entry = load_round(request).models[model]
+    inputs = read_inputs(entry.recipe, entry.releases)
+    return entry, inputs, build_databank(entry.recipe, inputs)
+
+
 @pytest.fixture(scope="session")
 def on_real_files(root, shared):
     """on_real_files(round, model) is that model of the round, its inputs and its databank."""
+    return cache(lambda name, model: prepare(root, name, model, shared / "data/releases"))
 
-    def prepare(name, model):
-        folders = (shared / "data/releases", root / "data/raw")
-        request = Request(root / f"config/rounds/{name}.yaml", folders, root / "unused")
-        entry = load_round(request).models[model]
-        inputs = read_inputs(entry.recipe, entry.releases)
-        return entry, inputs, build_databank(entry.recipe, inputs)
 
-    return prepare
+@pytest.fixture(scope="session")
+def bundled(root):
+    """The same three for Kazakhstan, on the bundled figures alone."""
+    return prepare(root, "kazakhstan", "kazakhstan")
 
 
 @pytest.fixture
