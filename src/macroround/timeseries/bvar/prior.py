@@ -40,6 +40,7 @@ class Prior:
     mean_tightness: Setting | None = None
     long_run_mean: ArrayLike = np.nan  # for `mean_tightness`, by variable; NaN stands for the robust mean
     variances: ArrayLike | None = None  # psi, in place of the autoregressions'
+    initial: ArrayLike | None = None  # m, in place of the mean of the first periods
 
     def __post_init__(self) -> None:
         for name, value in self.settings().items():
@@ -93,6 +94,8 @@ def _minnesota_rows(own_lag: Array, deviations: Array, regression: Regression) -
 def _long_run_rows(prior: Prior, own_lag: Array, regression: Regression) -> dict[str, Array]:
     """By hyperparameter, at a value of 1."""
     initial = regression.history[: regression.lags].mean(axis=0)
+    if prior.initial is not None:
+        initial = _by_variable(prior.initial, regression.n_variables)
     rows = {}
     if prior.sum_of_coefficients is not None:
         each_alone = np.diag(initial)[own_lag == 1]
