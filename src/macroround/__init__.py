@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from macroround.forecast.solution import solve_model
     from macroround.language.model import load_model
     from macroround.releases.auto import read_data
+    from macroround.timeseries.series import forecast_series
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "ModelError",
     "SolveError",
     "estimate_model",
+    "forecast_series",
     "load_model",
     "read_data",
     "solve_model",
@@ -33,6 +35,7 @@ __all__ = [
 # Imported on first use, so that the command line starts without pandas.
 _MODULES = {
     "estimate_model": "estimate.model",
+    "forecast_series": "timeseries.series",
     "load_model": "language.model",
     "read_data": "releases.auto",
     "solve_model": "forecast.solution",

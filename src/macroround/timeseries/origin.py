@@ -1,0 +1,85 @@
+"""What the methods know on one date: the target, its indicators, the nowcast, and the anchor of its long run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from macroround.language.evaluate import Array
+from macroround.timeseries.anchored import Autoregression, anchored_autoregression
+from macroround.timeseries.bridge import Nowcast, nowcast
+from macroround.timeseries.robust import robust_mean, winsorised
+from macroround.timeseries.signals import Signal
+from macroround.timeseries.targets import Target
+
+# An economy's own mean overstates how far it will differ from others, so it is drawn towards a common rate.
+COMMON_RATE = {"volume": 0.02, "price": 0.025}  # in logs, a year
+SPREAD_OF_RATES = 0.012  # the standard deviation of economies' long-run rates around it
+MOST_TOWARDS_COMMON = 0.4
+INDEPENDENT_YEARS = 8.0  # the most that a history is worth, since growth is persistent and its mean drifts
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    target: Target
+    signals: Sequence[Signal]  # for the nowcast
+    companions: Sequence[Signal]  # for the VAR: changes on the period before
+    nowcast_steps: int
+    prices: Target | None = None  # beside a volume
+
+    def earlier(self, periods: int) -> Origin:
+        """As it stood that many of the target's periods ago, with the same ragged edge."""
+        prices = None
+        if self.prices:
+            back = -(-periods * self.prices.per_year // self.target.per_year)
+            if len(self.prices.levels) - back > 2 * self.prices.per_year:
+                prices = self.prices.earlier(back)
+        return Origin(
+            target=self.target.earlier(periods),
+            signals=[signal.earlier(periods) for signal in self.signals],
+            companions=[signal.earlier(periods) for signal in self.companions],
+            nowcast_steps=self.nowcast_steps,
+            prices=prices,
+        )
+
+    @cached_property
+    def nowcast(self) -> Nowcast:
+        return nowcast(self.target, self.signals, self.nowcast_steps)
+
+    @cached_property
+    def nowcast_path(self) -> Array:
+        """The nowcast, in the terms of `Target.modelled`."""
+        return self.target.modelled_ahead(self.nowcast.logs)
+
+    @cached_property
+    def history(self) -> Array:
+        """`Target.modelled`, and then the nowcast. Every method goes on from here."""
+        return np.concatenate([self.target.modelled, self.nowcast_path])
+
+    @cached_property
+    def cleaned(self) -> Array:
+        """The history with outliers pulled in, so that a pandemic's growth is not carried on. A rate's level is."""
+        return self.history if self.target.nature == "rate" else winsorised(self.history)
+
+    @cached_property
+    def anchor(self) -> float:
+        """The value of `Target.modelled` in the long run."""
+        target = self.target
+        own = robust_mean(target.modelled, target.per_year)
+        if target.nature == "rate":
+            return own
+        return own + _towards_common(target) * (COMMON_RATE[target.nature] / target.per_year - own)
+
+    @cached_property
+    def autoregression(self) -> Autoregression:
+        return anchored_autoregression(self.target.modelled, self.anchor, self.target.per_year)
+
+
+def _towards_common(target: Target) -> float:
+    """The weight of the common rate. It is near zero for an economy whose own growth has been steady."""
+    years = min(len(target.logs) / target.per_year, INDEPENDENT_YEARS)
+    variance_of_mean = winsorised(target.past_yearly_changes).var() / years
+    return float(min(variance_of_mean / (variance_of_mean + SPREAD_OF_RATES**2), MOST_TOWARDS_COMMON))
