@@ -59,7 +59,7 @@ def growth_in(levels: pd.Series, year: int) -> float:
 
 def carried_on(levels: pd.Series, change: float, year: int) -> float:
     """The year's growth if the log level changes by this much in each period."""
-    ahead = pd.period_range(levels.index[-1] + 1, pd.Period(year, "Y").asfreq(levels.index.freq))
+    ahead = pd.period_range(levels.index[-1] + 1, pd.Period(str(year), "Y").asfreq(levels.index.freq))
     path = levels.iloc[-1] * np.exp(change * np.arange(1, len(ahead) + 1))
     return growth_in(pd.concat([levels, pd.Series(path, ahead)]), year)
 

@@ -48,10 +48,14 @@ def test_combination_weights_use_only_past_errors():
 
 
 def test_scores():
-    made = forecasts({"a": lambda origin: 1.0, "random_walk": lambda origin: 2.0}).assign(actual=0.0)
+    made = forecasts(
+        {"a": lambda origin: 1.0, "random_walk": lambda origin: 2.0, "mean": lambda origin: -0.8}
+    )
+    made = made.assign(actual=0.0)
     scores = scoring.score(made, [1]).set_index("method")
     assert scores.loc["a", ["origins", "bias", "relative_rmsfe", "coverage_90"]].tolist() == [11, 1, 0.5, 1]
     assert scores.at["random_walk", "coverage_90"] == 0
+    assert scores["relative_to_mean"].to_dict() == pytest.approx({"a": 1.25, "mean": 1, "random_walk": 2.5})
 
 
 def test_hindsight_is_taken_out_of_the_baseline(scenario_of):

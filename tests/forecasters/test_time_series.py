@@ -77,6 +77,32 @@ def test_the_minnesota_prior_runs_from_a_random_walk_to_the_var(series):
     assert_allclose(tight.constants, [np.diff(series[1:], axis=0).mean(axis=0)], atol=1e-6)
 
 
+def test_the_historical_mean_is_not_decided_by_a_crisis():
+    history = 4 + np.resize([0.5, -0.5], 18)
+    history[-3] = -40  # which takes the plain mean to 1.5
+    *_, mean, _ = forecast("mean", history[:, None], 3)
+    assert np.ptp(mean) == 0
+    assert 3.3 < mean[0, 0] < 4
+
+
+def test_the_anchored_autoregression_starts_from_the_data_and_ends_at_the_mean():
+    shocks = np.random.default_rng(3).normal(size=80)
+    history = 3 + np.convolve(shocks, 0.8 ** np.arange(30))[:80, None]
+    history[-2:] = 7
+    *_, path, _ = forecast("anchored", history, 200, "quarterly")
+    *_, mean, _ = forecast("mean", history, 1, "quarterly")
+    assert 5.5 < path[0, 0] < 7
+    assert path[-1, 0] == pytest.approx(mean[0, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("method", ["mean", "anchored"])
+def test_the_anchored_benchmarks_keep_a_season(method):
+    seasons = np.resize([10.0, 0, -4, 6], 46)
+    history = seasons[:41] + np.random.default_rng(0).normal(0, 0.01, 41)
+    *_, path, _ = forecast(method, history[:, None], 5, "quarterly")
+    assert_allclose(path[:, 0], seasons[41:], atol=0.03)
+
+
 def test_the_random_walk_is_seasonal_where_needed():
     history = np.column_stack([np.tile([1, 5, 2, 9], 5) + np.arange(20) / 8, np.arange(20)])
     *_, mean, deviation = forecast("random_walk", history, 5, "quarterly")
@@ -92,7 +118,7 @@ def test_each_season_keeps_its_own_constant(method):
     assert_allclose(mean, np.outer([2, 9, 1, 5], [1, -2]), atol=0.03)
 
 
-@pytest.mark.parametrize("method", ["random_walk", "ar", "var", "bvar"])
+@pytest.mark.parametrize("method", ["random_walk", "mean", "anchored", "ar", "var", "bvar"])
 def test_the_draws_have_the_exact_means_and_deviations(series, method):
     fitted, made, mean, deviation = forecast(method, series, 3)
     spec = UncertaintySpec(draws=20_000)

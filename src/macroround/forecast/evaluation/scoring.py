@@ -18,6 +18,7 @@ LEVELS = (np.arange(50) + 0.5) / 50
 LOWER, UPPER = 2, 47  # the places of 5% and 95%
 HISTORY = "history"
 YARDSTICK = "random_walk"
+MEAN = "mean"  # the other yardstick
 COMBINED = "combined"
 FEWEST_ERRORS = 4  # until each member has this many, the weights are equal
 
@@ -91,13 +92,14 @@ def diebold_mariano(errors: Array, rival: Array, horizon: int) -> tuple[float, f
 def score(forecasts: pd.DataFrame, horizons: Sequence[int]) -> pd.DataFrame:
     """Scores by method, variable and horizon, from forecasts that have an `actual`.
 
-    Each method is compared with the random walk on the origins at which it gave a forecast.
+    Each method is compared with the random walk and the historical mean on the origins at which it gave a forecast.
     """
     keys = ["variable", "horizon", "origin"]
     made = forecasts[forecasts["horizon"].isin(horizons)].dropna(subset=["value", "actual"])
     made = made.assign(error=made["value"] - made["actual"])
-    yardstick = made[made["method"] == YARDSTICK].set_index(keys)["error"]
-    made = made.join(yardstick.rename("rival"), on=keys)
+    for method in (YARDSTICK, MEAN):
+        errors = made[made["method"] == method].set_index(keys)["error"]
+        made = made.join(errors.rename(method), on=keys)
     groups = ["variable", "horizon", "method"]
     rows = []
     for (variable, horizon, method), group in made.sort_values("origin").groupby(groups):
@@ -114,15 +116,19 @@ class _Scores(NamedTuple):
     dm_p_value: float
     crps: float
     coverage_90: float
+    relative_to_mean: float
+    dm_p_value_to_mean: float
 
 
 def _scores(forecasts: pd.DataFrame, horizon: int) -> _Scores:
     errors = forecasts["error"].to_numpy(float)
-    rival = forecasts["rival"].to_numpy(float)
+    rival = forecasts[YARDSTICK].to_numpy(float)
+    of_mean = forecasts[MEAN].to_numpy(float)
     actual = forecasts["actual"].to_numpy(float)
     quantiles = np.stack(forecasts["quantiles"].tolist())
     rmsfe = np.sqrt(np.mean(errors**2))
     rival_rmsfe = np.sqrt(np.mean(rival**2))
+    mean_rmsfe = np.sqrt(np.mean(of_mean**2))
     statistic, p_value = diebold_mariano(errors, rival, horizon)
     is_inside = (quantiles[:, LOWER] <= actual) & (actual <= quantiles[:, UPPER])
     return _Scores(
@@ -134,4 +140,6 @@ def _scores(forecasts: pd.DataFrame, horizon: int) -> _Scores:
         dm_p_value=p_value,
         crps=crps(quantiles, actual).mean(),
         coverage_90=is_inside.mean(),
+        relative_to_mean=rmsfe / mean_rmsfe if mean_rmsfe else np.nan,
+        dm_p_value_to_mean=diebold_mariano(errors, of_mean, horizon)[1],
     )

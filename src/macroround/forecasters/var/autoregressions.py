@@ -1,4 +1,4 @@
-"""Four ways to estimate a vector autoregression:
+"""Six ways to estimate a vector autoregression:
 
     y(t) = A(1) y(t-1) + ... + A(p) y(t-p) + constant of the season + e(t)
 
@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from macroround.language.evaluate import Array
+from macroround.timeseries.robust import robust_mean
 
 TIGHTNESS = 0.2  # Litterman's usual prior standard deviation of a variable's own first lag
 
@@ -43,6 +44,41 @@ def random_walk(history: Array, per_year: int) -> Process:
         return Process(coefficients, np.zeros((1, 1)), np.full((1, 1), variance))
 
     return _series_by_series(one, history)
+
+
+def historical_mean(history: Array, per_year: int) -> Process:
+    """Each series at its robust mean; a seasonal one at that of the season."""
+
+    def one(series: Array) -> Process:
+        means = _season_means(series[:, 0], per_year)
+        variance = np.mean((series[:, 0] - np.resize(means, len(series))) ** 2)
+        return Process(np.zeros((1, 1, 1)), means[:, None], np.full((1, 1), variance))
+
+    return _series_by_series(one, history)
+
+
+def anchored(history: Array, per_year: int) -> Process:
+    """Each series on its own last period and last year, returning to that mean."""
+    from macroround.timeseries.anchored import anchored_autoregression
+
+    def one(series: Array) -> Process:
+        means = _season_means(series[:, 0], per_year)
+        fitted = anchored_autoregression(series[:, 0] - np.resize(means, len(series)), 0.0, per_year)
+        constants = means.copy()
+        for lag, coefficient in enumerate(fitted.coefficients, 1):
+            constants -= coefficient * np.roll(means, lag)
+        return Process(
+            fitted.coefficients[:, None, None], constants[:, None], np.full((1, 1), fitted.deviation**2)
+        )
+
+    return _series_by_series(one, history)
+
+
+def _season_means(series: Array, per_year: int) -> Array:
+    """One for each season; a single one if the series has no seasons."""
+    if not is_seasonal(series, per_year):
+        return np.array([robust_mean(series, per_year)])
+    return np.array([robust_mean(series[season::per_year], 1) for season in range(per_year)])
 
 
 def autoregression(history: Array, per_year: int) -> Process:
@@ -93,6 +129,8 @@ def bayesian_var(history: Array, per_year: int, tightness: float = TIGHTNESS) ->
 
 METHODS: dict[str, Callable[[Array, int], Process]] = {
     "random_walk": random_walk,
+    "mean": historical_mean,
+    "anchored": anchored,
     "ar": autoregression,
     "var": vector_autoregression,
     "bvar": bayesian_var,

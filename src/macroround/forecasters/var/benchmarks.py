@@ -11,7 +11,15 @@ from macroround.forecasters.var.forecaster import VarForecaster
 from macroround.language.variables import Variables
 from macroround.periods import Frequency
 
-LABELS = {"random_walk": "Random walk", "ar": "Autoregression", "var": "VAR", "bvar": "Bayesian VAR"}
+LABELS = {
+    "random_walk": "Random walk",
+    "mean": "Historical mean",
+    "anchored": "Autoregression that returns to the mean",
+    "ar": "Autoregression",
+    "var": "VAR",
+    "bvar": "Bayesian VAR",
+}
+COMBINED = ("ar", "var", "bvar")
 
 
 def _on_headlines(method: str, names: Sequence[str], frequency: Frequency) -> VarForecaster:
@@ -22,6 +30,6 @@ def _on_headlines(method: str, names: Sequence[str], frequency: Frequency) -> Va
 
 
 TIME_SERIES_BENCHMARKS = tuple(
-    Benchmark(method, label, partial(_on_headlines, method), is_combined=method != "random_walk")
+    Benchmark(method, label, partial(_on_headlines, method), is_combined=method in COMBINED)
     for method, label in LABELS.items()
 )

@@ -18,7 +18,7 @@ class VarSpec(EntrySpec):
     variables: tuple[Name, ...] = Field(
         (), description="For a time-series model: the databank's series to forecast."
     )
-    method: Literal["random_walk", "ar", "var", "bvar"] = Field(
+    method: Literal["random_walk", "mean", "anchored", "ar", "var", "bvar"] = Field(
         "bvar", description="For a time-series model: which of the backtest's benchmarks it is."
     )
 
