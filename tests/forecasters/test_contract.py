@@ -21,6 +21,7 @@ from macroround.rounds.workflow.execute import execute
 EXAMPLES = {
     "structural": "model: model.yaml, baseline: structural.yaml",
     "dsge": "model: small_nk.mod, baseline: dsge.yaml, posterior: {draws: 0}",
+    "bvar": "kind: bvar, series: {dy_obs: level, pi_obs: change, r_obs: growth}, lags: 2, baseline: bvar.yaml",
     "var": "kind: var, variables: [dy_obs, pi_obs, r_obs]",
 }
 ROUND = """
@@ -44,6 +45,7 @@ FILES = {
           r_obs: {equation: r_obs = c(1) + c(2)*r_obs(-1) + c(3)*pi_obs}
     """,
     "structural.yaml": "changes: [{add_factor: pi_obs, add: 0.5, decay: 0.5}]",
+    "bvar.yaml": "changes: [{variable: pi_obs, add: 0.5, decay: 0.5, from: start+1, to: start+2}]",
     "dsge.yaml": "changes: [{variable: pi_obs, add: 0.5, from: start+1, to: start+2, using: [e_u]}]",
 }
 EARLY_RATE = 3.25  # is out for 2008Q1, before the other series

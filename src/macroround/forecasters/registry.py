@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from macroround.errors import ConfigError, Where, listing, suggest
+from macroround.forecasters.bvar.kind import BvarKind
 from macroround.forecasters.dsge.kind import DsgeKind
 from macroround.forecasters.kind import Benchmark, Kind
 from macroround.forecasters.record import FORECAST_RECORD, ForecastRecord, read_versioned
@@ -15,7 +16,7 @@ from macroround.forecasters.var.benchmarks import TIME_SERIES_BENCHMARKS
 from macroround.forecasters.var.kind import VarKind
 
 DEFAULT_KIND: Kind[Any] = StructuralKind()
-KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (DEFAULT_KIND, DsgeKind(), VarKind())}
+KINDS: dict[str, Kind[Any]] = {kind.name: kind for kind in (DEFAULT_KIND, DsgeKind(), VarKind(), BvarKind())}
 BENCHMARKS: tuple[Benchmark, ...] = TIME_SERIES_BENCHMARKS
 
 

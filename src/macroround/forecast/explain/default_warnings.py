@@ -36,7 +36,7 @@ def doubtful_years(headlines: Headlines, values: pd.DataFrame, flows: Collection
         if doubtful := [each for each in averaged(headlines, headline, values) if summed or each in flows]:
             yield (
                 f"the years of {headline.spec.label or name} take the mean of {listing(doubtful)}, not the sum; "
-                "state 'annual: sum' or 'annual: mean' under the model's 'variables'"
+                "state 'annual: sum' or 'annual: mean' under the model's 'variables' or 'series'"
             )
 
 
