@@ -30,6 +30,7 @@ nav:
       - estimation.md
       - import.md
       - dsge.md
+      - bvar.md
   - Forecasts:
       - rounds.md
       - scenarios.md

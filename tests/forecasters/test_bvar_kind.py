@@ -14,11 +14,13 @@ from macroround.errors import MacroroundError
 from macroround.forecast.scenarios.scenario import Scenario, load_scenario
 from macroround.forecast.schema import UncertaintySpec
 from macroround.forecasters.bvar.estimation import coefficient_table
+from macroround.forecasters.bvar.schema import BvarSpec
 from macroround.forecasters.bvar.transforms import Transform
 from macroround.forecasters.interface import InformationSet
 from macroround.language.evaluate import Evaluator
 from macroround.language.parser import Source, parse_expression
 from macroround.rounds.plan import make_plan
+from macroround.rounds.schema import AnyEntrySpec
 
 NONE = Scenario("baseline")
 SERIES = "series: {gdp: growth, rate: level}"
@@ -260,3 +262,9 @@ def test_one_series_at_another_frequency_goes_on_at_the_mean_of_each_season(entr
     ahead = 100 * np.log(fitted.baseline(known, 12, NONE).values["gdp"]).diff().iloc[-12:]
     means = growth.iloc[2:].groupby(index.asi8[2:] % seasons).mean()
     assert_allclose(ahead, means[ahead.index.asi8 % seasons], atol=1e-4)
+
+
+def test_no_other_kind_reads_its_keys_as_another_type():
+    """An entry is parsed by one schema, in which the last kind to declare a key decides its type."""
+    for key, field in BvarSpec.model_fields.items():
+        assert AnyEntrySpec.model_fields[key].annotation == field.annotation, key

@@ -3,19 +3,29 @@
 import html
 import re
 
+from macroround.forecasters.registry import KINDS
 from macroround.rounds.plan import make_plan
 
 FILES = {"releases", "previous"}  # in the picture, and no rules
-FORECASTS = {"forecast", "dsge_forecast", "var_forecast"}  # each writes "the stored baseline"
+FORECASTS = {kind.forecast_stage.rule for kind in KINDS.values()}  # each writes "the stored baseline"
+
+
+def example_round(root, page, folder):
+    """The round file with which a page of the manual opens."""
+    text = (root / "docs" / page).read_text(encoding="utf-8").split("```yaml\n")[1].split("```")[0]
+    file = folder / f"{page}.yaml"
+    file.write_text(text.replace("../", f"{root}/config/"), encoding="utf-8")
+    return file
 
 
 def real_arrows(root, out):
     rounds = [
+        {"round": example_round(root, "bvar.md", out)},
         {"round": root / "config/rounds/kazakhstan.yaml", "backtest": True},
         {"round": root / "config/rounds/azerbaijan.yaml", "backtest": True, "sample": True},
         {"round": root / "tests/rounds/stored/format-2/inputs/files/rounds/kinds.yaml"},
     ]
-    jobs = [job for settings in rounds for job in make_plan(settings | {"out": out}).jobs]
+    jobs = [job for settings in rounds for job in make_plan(settings | {"out": out / "results"}).jobs]
     arrows = {(earlier.rule, job.rule) for job in jobs for earlier in job.after}
     shared = {(tail, head) for tail, head in arrows if tail in FORECASTS and head != "explain"}
     return arrows | {(tail, "baseline") for tail, _ in shared} | {("baseline", head) for _, head in shared}
