@@ -37,7 +37,7 @@ class SeriesForecast:
     history: pd.DataFrame  # as `growth`, for the published periods and years
     members: pd.DataFrame  # variable, member, weight, period, value: each one's own growth
     scores: pd.DataFrame  # variable, member, horizon, origins, rmse, against_mean, against_random_walk
-    nowcast: pd.DataFrame  # variable, period, indicator, value: each one's part in the nowcast
+    nowcast: pd.DataFrame  # variable, period, indicator, value, span: each one's part in the nowcast
     notes: tuple[str, ...]
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from macroround.forecast.uncertainty.quantiles import QUANTILES
 from macroround.language.evaluate import Array
 from macroround.timeseries.record import Record, score_table
+from macroround.timeseries.signals import bridged_span
 from macroround.timeseries.suite import PooledForecast
 from macroround.timeseries.targets import Target
 
@@ -87,7 +88,7 @@ def pool_tables(pooled: PooledForecast, record: Record) -> dict[str, pd.DataFram
 
 
 def _nowcast_table(pooled: PooledForecast) -> pd.DataFrame:
-    """`period, indicator, value`: each one's part in the log change that the bridge equations give, in points."""
+    """`period, indicator, value, span`: each one's part in the log change over `span` periods, in points."""
     target = pooled.origin.target
     nowcast = pooled.origin.nowcast
     parts = {**nowcast.contributions, DRIFT: nowcast.changes - sum(nowcast.contributions.values())}
@@ -95,7 +96,8 @@ def _nowcast_table(pooled: PooledForecast) -> pd.DataFrame:
     for step, period in enumerate(periods_ahead(target, min(len(nowcast.changes), pooled.steps))):
         for name, values in parts.items():
             rows.append((period, name, points(target) * values[step]))
-    return pd.DataFrame(rows, columns=["period", "indicator", "value"]).astype({"value": float})
+    table = pd.DataFrame(rows, columns=["period", "indicator", "value"]).astype({"value": float})
+    return table.assign(span=bridged_span(target))
 
 
 def by_variable(tables: dict[str, dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:

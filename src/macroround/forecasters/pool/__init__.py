@@ -1,0 +1,1 @@
+"""A pool of forecasts, with a nowcast. The mathematics is in `timeseries`."""
