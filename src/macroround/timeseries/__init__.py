@@ -7,6 +7,6 @@
 | `bridge`, `origin` | the nowcast; all that the methods know on one date |
 | `anchored`, `typical`, `small_var`, `methods` | the ways to go on from the nowcast |
 | `members`, `record`, `pool`, `suite` | their forecasts, past errors and weights; the pooled forecast and its draws |
-| `tables`, `series` | its tables; `forecast_series` |
+| `tables`, `cautions`, `series` | its tables; notes on doubtful figures; `forecast_series` |
 | `bvar/` | the Bayesian VAR |
 """

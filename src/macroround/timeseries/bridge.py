@@ -39,6 +39,9 @@ DRIFT_YEARS = 3.0  # in which the drift's correlation falls to 1/e
 LARGE_ERROR = 1.5  # deviations, beyond which a period gets less weight
 TEMPER = 2.0  # the likelihoods are raised to 1 over this, so that no variant takes all the weight
 RECENT_YEARS = 3  # of errors, by which the equations are weighted
+FURTHEST = (
+    100.0  # deviations; a signal beyond them, as when a peg ends, says nothing that its past can translate
+)
 LEAST_RELEVANCE = 0.25  # of an indicator that is to decide which periods are nowcast
 
 
@@ -159,7 +162,8 @@ def _equation(changes: Array, table: Array, target: Target) -> _Fit:
     relevance /= max(1.0, float(np.linalg.norm(relevance)) / 2)  # many alike count as four
     past = table[:, 1 : rows + 1]
     sizes = np.maximum(np.nanstd(past, axis=1, keepdims=True), 1e-12)
-    scaled = np.nan_to_num((table - np.nanmean(past, axis=1, keepdims=True)) / sizes) * relevance[:, None]
+    standardised = np.nan_to_num((table - np.nanmean(past, axis=1, keepdims=True)) / sizes)
+    scaled = np.where(np.abs(standardised) > FURTHEST, 0.0, standardised) * relevance[:, None]
     current = scaled[:, 1:]
     lagged = LAGGED * scaled[:, :-1]
     from_signals = current.T @ current + lagged.T @ lagged

@@ -2,37 +2,59 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from macroround.errors import ConfigError, DataError, listing, suggest
-from macroround.periods import PER_YEAR, describe_periods, frequency_of
+from macroround.periods import PANDAS_CODE, PER_YEAR, describe_periods, frequency_of
 from macroround.timeseries.targets import NATURES, Nature
 
 _CODES = ("Y", "Q", "M")
+FEWEST_TO_TELL = 6  # figures, from which a column's own frequency is told
 
 
 def named_series(tables: Sequence[pd.DataFrame], notes: list[str]) -> dict[str, pd.Series]:
     """Every column, by its name in lower case. Of two with one name, the more frequent is kept."""
+    if not isinstance(tables, Iterable) or isinstance(tables, str | Mapping):
+        raise DataError(f"the tables must be a list of DataFrames, not {type(tables).__name__}")
     found: dict[str, pd.Series] = {}
     for number, table in enumerate(tables, 1):
         if not _has_periods(table, f"table {number}", notes):
             continue
         for label, column in table.sort_index().items():
             name = str(label).strip().lower()
+            column = at_own_frequency(name, column, notes)
             if name in found:
                 column = _more_frequent(name, found[name], column, notes)
             found[name] = column
     return found
 
 
+def at_own_frequency(name: str, column: pd.Series, notes: list[str]) -> pd.Series:
+    """A column of a monthly table with a figure only every third month is quarterly, and likewise for years."""
+    known = column.dropna()
+    if len(known) < FEWEST_TO_TELL or len(known) == len(column):
+        return column
+    frequency = frequency_of(column.index)
+    apart = np.diff(known.index.asi8)
+    for lower in ("annual", "quarterly"):
+        ratio = PER_YEAR[frequency] // PER_YEAR[lower]
+        if ratio > 1 and apart.min() == ratio and not np.any(apart % ratio):
+            notes.append(f"'{name}' stands in a {frequency} table, but is taken to be {lower}")
+            _, dash, year_end = column.index.freqstr.partition("-")
+            return known.set_axis(known.index.asfreq(PANDAS_CODE[lower] + dash + year_end))
+    return column
+
+
 def numbers(name: str, column: pd.Series) -> pd.Series:
     """The column as floats. Raises `DataError` at the first cell that holds something else."""
     if column.dtype.kind in "mM":
         raise DataError(f"'{name}' holds dates, not numbers")
+    if column.dtype.kind == "c":
+        raise DataError(f"'{name}' holds complex numbers")
     values = pd.to_numeric(column, errors="coerce")
     wrong = column[values.isna() & column.notna()]
     if len(wrong):
@@ -76,6 +98,8 @@ def _has_periods(table: pd.DataFrame, where: str, notes: list[str]) -> bool:
 
 
 def _more_frequent(name: str, first: pd.Series, second: pd.Series, notes: list[str]) -> pd.Series:
+    if not first.count() or not second.count():
+        return first if first.count() else second
     lower, higher = sorted([first, second], key=lambda series: PER_YEAR[frequency_of(series.index)])
     if frequency_of(lower.index) == frequency_of(higher.index):
         raise DataError(f"two {frequency_of(lower.index)} series are called '{name}'; rename one")

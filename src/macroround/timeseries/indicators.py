@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from macroround.errors import DataError, counted
+from macroround.errors import DataError, counted, listing
 from macroround.language.evaluate import Array
 from macroround.periods import PER_YEAR, describe_periods, frequency_of
 from macroround.timeseries.robust import MEAN_YEARS, median
@@ -67,10 +67,14 @@ def _indicator(name: str, series: pd.Series, notes: list[str]) -> Indicator:
     values = known.to_numpy(float)
     if np.ptp(values) == 0:
         raise DataError("it is constant")
+    if _is_straight(values) or (values.min() > 0 and _is_straight(np.log(values))):
+        raise DataError("it is a bare trend")
     season = known.index.asi8 % per_year
     first = 0
-    if _is_cumulated(values, season):
-        notes.append("is taken to be cumulated over each year, and each period's own amount is used")
+    if is_cumulated(values, season):
+        notes.append(
+            "is taken to be cumulated over each year; as an indicator, each period's own amount is used"
+        )
         values = np.where(season == 0, values, np.diff(values, prepend=np.nan))
         first = int(season[0] > 0)
     elif _is_mean_to_date(values, season):
@@ -81,7 +85,7 @@ def _indicator(name: str, series: pd.Series, notes: list[str]) -> Indicator:
     values = values[first:]
     is_positive = bool(np.all(values > 0))
     adjusted = _adjusted(values, per_year, is_positive)
-    return Indicator(name, known.index[first:], values, adjusted, is_positive, _is_steady(adjusted, per_year))
+    return Indicator(name, known.index[first:], values, adjusted, is_positive, is_steady(adjusted, per_year))
 
 
 def _unbroken(series: pd.Series, notes: list[str]) -> pd.Series:
@@ -96,11 +100,17 @@ def _unbroken(series: pd.Series, notes: list[str]) -> pd.Series:
     periods = pd.period_range(known.index[0], known.index[-1])
     if len(periods) == len(known):
         return known
-    notes.append(f"is interpolated in {describe_periods(periods.difference(known.index))}")
+    runs = describe_periods(periods.difference(known.index)).split(", ")
+    notes.append(f"is interpolated in {listing(runs, 4)}")
     return known.reindex(periods).interpolate()
 
 
-def _is_cumulated(values: Array, season: Array) -> bool:
+def _is_straight(values: Array) -> bool:
+    """Its changes differ only by rounding, which must not be taken for news."""
+    return bool(np.ptp(np.diff(values)) < 1e-12 * np.abs(values).max())
+
+
+def is_cumulated(values: Array, season: Array) -> bool:
     """It rises within the year, and falls by more than half with each new year."""
     starts_year = season[1:] == 0
     if starts_year.all() or not starts_year.any() or values.min() < 0:
@@ -114,7 +124,7 @@ def _is_mean_to_date(values: Array, season: Array) -> bool:
     per_year = int(season.max()) + 1
     changes = np.diff(values)
     jumps = changes[season[1:] == 0]
-    if per_year == 1 or len(jumps) < 3 or not _is_steady(values, per_year):
+    if per_year == 1 or len(jumps) < 3 or not is_steady(values, per_year):
         return False
     early = median(np.abs(changes[(season[1:] > 0) & (season[1:] < per_year / 2)]))
     late = median(np.abs(changes[season[1:] >= 3 * per_year / 4]))
@@ -122,7 +132,8 @@ def _is_mean_to_date(values: Array, season: Array) -> bool:
     return early > 1.5 * late > 0 and spread_of_jumps > 5 * late
 
 
-def _is_steady(values: Array, per_year: int) -> bool:
+def is_steady(values: Array, per_year: int) -> bool:
+    """It has no trend."""
     yearly = values[per_year:] - values[:-per_year]
     return bool(values.var() < STEADY_VARIANCE * yearly.var())
 

@@ -34,7 +34,7 @@ def _anchored_path(origin: Origin, steps: int) -> Array:
 def _var_path(origin: Origin, steps: int) -> Array:
     try:
         return small_var(origin, origin.nowcast_steps + steps).path()[origin.nowcast_steps :]
-    except EstimationError:  # the series has no errors, so nothing is to be learnt from others
+    except EstimationError:  # the series has no errors to learn from, or the VAR would explode
         return _anchored_path(origin, steps)
 
 

@@ -62,7 +62,15 @@ class Origin:
     @cached_property
     def cleaned(self) -> Array:
         """The history with outliers pulled in, so that a pandemic's growth is not carried on. A rate's level is."""
-        return self.history if self.target.nature == "rate" else winsorised(self.history)
+        target = self.target
+        if target.nature == "rate":
+            return self.history
+        cleaned = winsorised(self.history)
+        if target.nature == "price":
+            # Inflation that has been kept up for a whole year is no outlier, however low it was before.
+            kept_up = self.history[-max(target.per_year, 2) :].min()
+            cleaned = np.maximum(cleaned, np.minimum(self.history, kept_up))
+        return cleaned
 
     @cached_property
     def anchor(self) -> float:

@@ -12,12 +12,14 @@ from threadpoolctl import threadpool_limits
 
 from macroround.errors import ConfigError, DataError, Note, listing
 from macroround.periods import PANDAS_CODE, frequency_of, parse_period
+from macroround.timeseries.cautions import cautions
 from macroround.timeseries.columns import named_series, natures_of, numbers
 from macroround.timeseries.indicators import Indicator, make_indicators
 from macroround.timeseries.members import Members
 from macroround.timeseries.methods import DEFAULT_METHODS
+from macroround.timeseries.origin import Origin
 from macroround.timeseries.pool import pool_weights
-from macroround.timeseries.record import past_record
+from macroround.timeseries.record import Record, past_record
 from macroround.timeseries.suite import PooledForecast, origin_of
 from macroround.timeseries.tables import by_variable, forecast_tables, pool_tables
 from macroround.timeseries.targets import Target, make_target
@@ -58,7 +60,7 @@ def forecast_series(
     if max(steps.values()) < 1:
         ends = listing(f"'{target.name}' to {target.last}" for target in made)
         raise ConfigError(f"there is nothing to forecast up to {last}: the data have {ends}")
-    indicators = _indicators(columns, notes)
+    indicators = usable_indicators(columns, made, notes)
     results = {}
     with threadpool_limits(1):  # the matrices are so small that more threads would only wait for each other
         for target in made:
@@ -76,17 +78,32 @@ def _forecast_one(
     target: Target, others: Sequence[Target], indicators: Sequence[Indicator], steps: int, notes: list[str]
 ) -> dict[str, pd.DataFrame]:
     origin, left_out = origin_of(target, indicators, others)
-    notes += left_out
-    members = Members(DEFAULT_METHODS[target.nature])
+    notes += left_out + cautions(origin)
+    pooled, record = default_pool(origin, steps)
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        draws = pooled.draws(record, DRAWS, np.random.default_rng(SEED))
+        tables = forecast_tables(pooled, draws) | pool_tables(pooled, record)
+    if not all(np.isfinite(tables[name]["value"]).all() for name in ("forecast", "growth", "quantiles")):
+        raise DataError(f"'{target.name}' would leave the range of numbers; forecast it less far ahead")
+    return tables
+
+
+def default_pool(origin: Origin, steps: int) -> tuple[PooledForecast, Record]:
+    """The usual members for such a target, weighted by their record."""
+    members = Members(DEFAULT_METHODS[origin.target.nature])
     record = past_record(origin, members)
-    pooled = PooledForecast(origin, members, pool_weights(record.after_nowcast, record.spacing), steps)
-    draws = pooled.draws(record, DRAWS, np.random.default_rng(SEED))
-    return forecast_tables(pooled, draws) | pool_tables(pooled, record)
+    weights = pool_weights(record.after_nowcast, record.spacing)
+    return PooledForecast(origin, members, weights, steps), record
 
 
-def _indicators(columns: Mapping[str, pd.Series], notes: list[str]) -> list[Indicator]:
+def usable_indicators(
+    columns: Mapping[str, pd.Series], targets: Sequence[Target], notes: list[str]
+) -> list[Indicator]:
+    """Targets are among them, since each serves the others."""
     numeric = {}
     for name, column in columns.items():
+        if [target.name for target in targets] == [name]:
+            continue
         try:
             numeric[name] = numbers(name, column)
         except DataError as error:

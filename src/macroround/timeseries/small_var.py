@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from macroround.errors import EstimationError
 from macroround.language.evaluate import Array
 from macroround.timeseries import bvar
 from macroround.timeseries.indicators import Indicator
@@ -27,6 +28,7 @@ PRIORS = {
     "price": bvar.Prior(own_lag=0.3, tightness=0.15, lag_decay=0.5, mean_tightness=0.01, long_run_mean=0.0),
 }
 OWN_LAG_OF_RATE = 0.9
+PERSISTENT = 0.8  # the sum of the sizes of the target's coefficients on its own lags
 
 
 class SmallVar(NamedTuple):
@@ -68,7 +70,7 @@ def choose_companions(indicators: Sequence[Indicator], target: Target) -> list[S
 
 
 def small_var(origin: Origin, steps: int) -> SmallVar:
-    """For `steps` periods after the target's last. Raises `EstimationError` if the data allow no estimate."""
+    """For `steps` periods after the target's last. Raises `EstimationError` if the data allow no stable estimate."""
     target = origin.target
     rows = len(target.modelled)
     own = np.full(rows + steps, np.nan)
@@ -85,7 +87,15 @@ def small_var(origin: Origin, steps: int) -> SmallVar:
     history = table[first:rows] / scales
     lags = max(1, min(target.per_year, len(history) // 4))
     posterior = bvar.fit(history, lags, _prior(target, len(columns)))
+    if _explodes(posterior.mean()):
+        raise EstimationError("the VAR is explosive")
     return SmallVar(posterior, history, table[rows:] / scales, origin.anchor, scales[0])
+
+
+def _explodes(parameters: bvar.Parameters) -> bool:
+    """As it can when a rate has just left a long rest. Roots are slow to find, so only a persistent target's are."""
+    persistence = np.abs(parameters.coefficients[0, :, 0, 0]).sum()
+    return bool(persistence > PERSISTENT and parameters.largest_roots()[0] > 1)
 
 
 def _companion(signal: Signal, rows: int, steps: int, per_year: int) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from macroround.language.evaluate import Array
 from macroround.timeseries.bridge import periods_to_nowcast
@@ -42,7 +43,7 @@ def origin_of(
             continue
         ends = indicator.periods[-1]
         left_out = f"'{indicator.name}' is left out as an indicator of '{target.name}'"
-        if ends.end_time < (target.last - STALE_YEARS * target.per_year).end_time:
+        if _is_stale(ends, target):
             notes.append(f"{left_out}: it ends in {ends}")
         elif signal := best_signal(indicator, target):
             signals.append(signal)
@@ -51,9 +52,14 @@ def origin_of(
             notes.append(f"{left_out}: they have too few periods in common")
     prices = None
     if target.nature == "volume":
-        prices = next((other for other in others if other.nature == "price"), None)
+        current = [other for other in others if not _is_stale(other.last, target)]
+        prices = next((other for other in current if other.nature == "price"), None)
     companions = choose_companions(used, target)
     return Origin(target, signals, companions, periods_to_nowcast(target, signals), prices), notes
+
+
+def _is_stale(ends: pd.Period, target: Target) -> bool:
+    return bool(ends.end_time < (target.last - STALE_YEARS * target.per_year).end_time)
 
 
 @dataclass(frozen=True, eq=False)

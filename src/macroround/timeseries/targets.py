@@ -9,7 +9,7 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
-from macroround.errors import DataError, counted
+from macroround.errors import DataError, counted, listing
 from macroround.language.evaluate import Array
 from macroround.periods import PER_YEAR, describe_periods, frequency_of
 from macroround.timeseries.robust import MEAN_YEARS
@@ -113,7 +113,8 @@ def make_target(name: str, nature: Nature, series: pd.Series) -> Target:
         )
     if len(gaps := pd.period_range(known.index[0], known.index[-1]).difference(known.index)):
         advice = "fill it, or start the series after it"
-        raise DataError(f"'{name}' has a gap: it is missing in {describe_periods(gaps)}; {advice}")
+        runs = listing(describe_periods(gaps).split(", "))
+        raise DataError(f"'{name}' has a gap: it is missing in {runs}; {advice}")
     if nature != "rate" and len(not_positive := known.index[known <= 0]):
         advice = f"a {nature} must be a positive level. If it is a growth rate or a balance, call it a rate"
         raise DataError(f"'{name}' is zero or negative in {describe_periods(not_positive)}; {advice}")
