@@ -184,10 +184,25 @@ def test_an_outlier_at_the_end_widens_the_first_fans(forecast):
     assert list(fitted.record.scales) == ["2020Q4"] and scale > 10
     draws = fitted.draws(made, NONE, fitted.forecaster.headlines, UncertaintySpec(), range(1000))
     assert draws["growth", "2021Q1"].std() == pytest.approx((1 + scale) / 2, rel=0.2)
-    assert draws["growth", "2023Q4"].std() < 2
+    assert stats.iqr(draws["growth", "2023Q4"]) < 2
     fitted, _ = forecast(f"{SERIES}, outliers: [2020, 2031Q1]", data)
     assert fitted.record.scales["2020Q4"] == scale
     assert "2031Q1 lie outside the sample" in fitted.record.notes[0]
+
+
+def test_outliers_recur_in_the_fans_as_often_as_in_the_sample(forecast):
+    data = economy()
+    for period in ("1995Q1", "2000Q1", "2005Q1"):
+        data.loc[period:, "gdp"] *= 0.01
+    fitted, made = forecast(SERIES, data, horizon=1)
+    draws = fitted.draws(made, NONE, fitted.forecaster.headlines, UncertaintySpec(), range(10_000))
+    growth = draws["growth", "2021Q1"]
+    usual = stats.iqr(growth, scale="normal")
+    beyond = [
+        2 * stats.norm.sf(5 / scale)
+        for scale in map(fitted.record.scales.get, ("1995Q1", "2000Q1", "2005Q1"))
+    ]
+    assert (abs(growth - growth.median()) > 5 * usual).mean() == pytest.approx(sum(beyond) / 120, rel=0.2)
 
 
 def test_a_drifting_season_a_gap_and_a_slip_of_units_are_told(forecast):

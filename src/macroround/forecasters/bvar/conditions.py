@@ -22,7 +22,7 @@ from macroround.frames import overlay
 from macroround.language.evaluate import Array
 from macroround.periods import describe_periods
 
-LARGEST_USUAL_SURPRISE = 5.0  # standard deviations in one period
+LARGEST_USUAL_SURPRISE = 10.0  # standard deviations in one period
 
 
 def with_changes(projection: Projection, base: pd.DataFrame, scenario: Scenario) -> Forecast:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from macroround.errors import DataError, SolveError, listing
 from macroround.forecast.setup import ForecastSetup
-from macroround.forecasters.bvar.estimation import OUTLIER_DECAY, posterior_of
+from macroround.forecasters.bvar.estimation import OUTLIER_DECAY, SCALE_DECIMALS, posterior_of
 from macroround.forecasters.bvar.schema import PosteriorRecord
 from macroround.forecasters.bvar.transforms import Transforms
 from macroround.language.evaluate import Array
@@ -26,6 +26,7 @@ class Projection:
     initial: Array  # the periods before the span that its lags reach, by variables
     known: Array  # span by variables: the actuals, and NaN elsewhere
     scales: Array  # s(t) over the span
+    past_scales: Array  # by period of the sample: s(t) in an outlier itself, and otherwise 1
 
     @classmethod
     def of(cls, record: PosteriorRecord, transforms: Transforms, setup: ForecastSetup) -> Projection:
@@ -46,6 +47,7 @@ class Projection:
             initial=transforms.in_logs(initial),
             known=transforms.in_logs(setup.actuals.loc[setup.span]),
             scales=_scales_over(setup, record),
+            past_scales=_past_scales(record, OUTLIER_DECAY[setup.frequency]),
         )
 
     @property
@@ -60,15 +62,13 @@ class Projection:
         )
 
     def drawn(self, count: int, generator: np.random.Generator) -> Array:
-        """Draws by span by variables, given the actuals."""
+        """Draws by span by variables, given the actuals. In periods without any, outliers recur as in the sample."""
         parameters = self.posterior.draw(count, generator).in_levels(self.transforms.spans)
+        recurring = generator.choice(self.past_scales, (count, len(self.scales)))
+        is_open = np.isnan(self.known).all(axis=1)
+        scales = np.maximum(self.scales, np.where(is_open, recurring, 1.0))
         return forecast_draws(
-            parameters,
-            self.initial,
-            self.known,
-            generator,
-            first_season=self._first_season,
-            scales=self.scales,
+            parameters, self.initial, self.known, generator, first_season=self._first_season, scales=scales
         )
 
     def response(self, moves: Array) -> Array:
@@ -119,3 +119,12 @@ def _scales_over(setup: ForecastSetup, record: PosteriorRecord) -> Array:
     later = pd.period_range(last + 1, periods=steps).astype(str)
     by_period = record.scales | dict(zip(later, fading, strict=True))
     return np.array([by_period.get(str(period), 1.0) for period in setup.span])
+
+
+def _past_scales(record: PosteriorRecord, decay: float) -> Array:
+    """A scale that is only what remains of the one before marks no outlier."""
+    periods = pd.period_range(parse_period(record.first), parse_period(record.last)).astype(str)
+    scales = np.array([record.scales.get(period, 1.0) for period in periods])
+    remainders = 1 + (scales[:-1] - 1) * decay
+    is_outlier = scales[1:] > remainders + 10.0**-SCALE_DECIMALS
+    return np.where(is_outlier, scales[1:], 1.0)

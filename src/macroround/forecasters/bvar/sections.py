@@ -62,8 +62,8 @@ class BvarSections(Sections):
         return [Text(text, "note")] if results.record.scenarios[name].changes else []
 
     def sources_of_risk(self, results: Results[BvarRecord], drawn: DrawsRecord) -> list[str]:
-        errors = "normal errors without the outliers" if _posterior(results).scales else "normal errors"
-        return [errors, "their covariance", "the coefficients"]
+        sources = ["normal errors", "their covariance", "the coefficients"]
+        return [*sources, "outliers, as often as in the past"] if _posterior(results).scales else sources
 
     def warnings(self, results: Results[BvarRecord]) -> list[str]:
         posterior = _posterior(results)
@@ -122,6 +122,6 @@ def _outliers(posterior: PosteriorRecord) -> Block:
     if not rows:
         return Text("No period is scaled down as an outlier.", "note")
     data = pd.DataFrame(rows, columns=["Period", "Errors, times the usual size", "Weight, %"])
-    note = "The outliers and the periods just after them. The fans do not allow for new ones."
+    note = "The outliers and the periods just after them."
     title = f"Outliers: {counted(len(rows), 'period')} scaled down"
     return folded(Table(title, data, decimals=1, note=note))

@@ -45,7 +45,10 @@ def forecast_draws(
     first_season: int = 0,
     scales: ArrayLike = 1.0,
 ) -> Array:
-    """Draws by steps by variables: a random path for each draw of the parameters. Otherwise as `forecast_mean`."""
+    """Draws by steps by variables: a random path for each draw of the parameters.
+
+    The arguments are those of `forecast_mean`, but `scales` may also be draws by steps.
+    """
     conditions = np.asarray(conditions, dtype=float)
     shocks = generator.standard_normal((len(parameters.coefficients), *conditions.shape))
     return _paths(parameters, history, conditions, shocks, first_season, scales)
@@ -62,12 +65,12 @@ def _paths(
     history = np.asarray(history, dtype=float)
     _require_inputs(parameters, history, conditions)
     steps = len(conditions)
-    step_scales = np.full(steps, scales, dtype=float)
+    step_scales = np.full(shocks.shape[:2], scales, dtype=float)
     season_of_step = (first_season + len(history) + np.arange(steps)) % parameters.constants.shape[1]
     initial = history[-parameters.lags :, :, None]
 
     def simulate(shocks: Array) -> Array:
-        errors = step_scales[:, None] * shocks @ parameters.error_root.swapaxes(1, 2)
+        errors = step_scales[..., None] * shocks @ parameters.error_root.swapaxes(1, 2)
         impulses = parameters.constants[:, season_of_step] + errors
         return _propagate(parameters, initial, impulses[..., None])[..., 0]
 
@@ -117,7 +120,7 @@ def _smallest_shocks(parameters: Parameters, is_given: Array, misses: Array, sca
     impulses[:, 0] = parameters.error_root
     responses = _propagate(parameters, np.zeros((parameters.lags, 1, 1)), impulses)
     delays = given_step[:, None] - np.arange(reach)  # condition by step of the shock
-    weights = np.where(delays >= 0, scales[:reach], 0.0)
+    weights = np.where(delays >= 0, scales[:, None, :reach], 0.0)
     effects = responses[:, np.maximum(delays, 0), given_variable[:, None]] * weights[..., None]
     restrictions = effects.reshape(n_draws, len(given_step), -1)
     basis, triangle = np.linalg.qr(restrictions.swapaxes(1, 2))
