@@ -23,6 +23,7 @@ nav:
   - Data:
       - releases.md
       - recipes.md
+      - real-time.md
       - validation.md
       - samples.md
   - Models:

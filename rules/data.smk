@@ -60,6 +60,25 @@ rule prepare:
         "../scripts/job.py"
 
 
+rule share:
+    localrule: True
+    input:
+        inputs_of("share"),
+    output:
+        outputs_of("share"),
+    log:
+        log_file("share"),
+    benchmark:
+        benchmark_file("share")
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    conda:
+        "environment.yaml"
+    script:
+        "../scripts/job.py"
+
+
 rule validate:
     localrule: True
     input:

@@ -1,4 +1,5 @@
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -42,6 +43,19 @@ def write(tmp_path):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
         return path
+
+    return make
+
+
+@pytest.fixture
+def with_inputs(tmp_path_factory):
+    """with_inputs(model, table) is a round's model as it would be if it had read that table of inputs."""
+
+    def make(model, inputs):
+        folder = tmp_path_factory.mktemp("inputs")
+        inputs.to_parquet(folder / "inputs.parquet")
+        owner = replace(model.data_owner, folder=folder)
+        return replace(model, round_models={model.spec.data: owner}) if model.spec.data else owner
 
     return make
 

@@ -10,6 +10,7 @@ from macroround.forecast.explain.in_sample_fit import fit_statistics, simulate_h
 from macroround.forecast.explain.multipliers import multipliers
 from macroround.forecast.explain.stability import check_stability
 from macroround.forecasters.attribution import CAUSES, Published, attribute
+from macroround.forecasters.interface import InformationSet
 from macroround.forecasters.structural.forecaster import StructuralForecaster
 
 MODEL = """
@@ -122,7 +123,7 @@ def test_a_change_of_one_cause_falls_under_that_cause(inputs_of, scenario_of, da
     before, after = old.forecast().values, new.forecast().values
     is_same_model = "changed model" not in changed
     table, notes = attribute(
-        Published(old, before), Published(new, after), today.loc[:"2019Q3"], is_same_model
+        Published(old, before), Published(new, after), InformationSet(today.loc[:"2019Q3"]), is_same_model
     )
     parts = table.pivot(index="period", columns="cause", values="value")
     whole = 100 * (after["y"].pct_change(4) - before["y"].pct_change(4)).loc["2019Q4":"2021Q3"]
@@ -135,9 +136,7 @@ def test_a_target_beyond_the_previous_horizon_counts_in_the_change(inputs_of, da
     old = inputs_of(data.iloc[:-1], level="y")
     target = "{target: y, from: start+7, set: 120, using: [{name: g, from: start}]}"
     new = inputs_of(data, f"assumptions: {{g: hold}}\nchanges: [{target}]", level="y")
-    table, _ = attribute(
-        *(Published(each, each.forecast().values) for each in (old, new)), old.known.data, True
-    )
+    table, _ = attribute(*(Published(each, each.forecast().values) for each in (old, new)), old.known, True)
     last = table[table["period"] == "2021Q3"].set_index("cause")
     assert last["current"].iloc[0] == pytest.approx(new.forecast().values.loc["2021Q3", "y"])
     assert abs(last.at["changed judgement", "value"]) > 1

@@ -18,6 +18,7 @@ from scipy.signal import lfilter
 from macroround import estimate_model, read_data, solve_model
 from macroround.forecast.uncertainty.bootstrap import past_residuals
 from macroround.forecasters.attribution import Published, attribute
+from macroround.forecasters.interface import InformationSet
 from macroround.language.model import build_model
 from macroround.language.store import read_system, write_system
 from macroround.yamlfile import parse_yaml
@@ -148,7 +149,7 @@ def causes(inputs_of, text, earlier, later, stored=lambda system, model: system)
     system = stored(old.fitted.system, old.fitted.model).with_trend_origin(earlier.index[0])
     previous = Published(replace(old, fitted=replace(old.fitted, system=system)), published)
     table, notes = attribute(
-        previous, Published(new, new.forecast().values), later.loc[: earlier.index[-1]], True
+        previous, Published(new, new.forecast().values), InformationSet(later.loc[: earlier.index[-1]]), True
     )
     assert notes == []
     return table[table["period"] == "2025Q1"].set_index("cause")["value"]

@@ -13,6 +13,7 @@ from macroround.forecasters.registry import KINDS, open_results
 from macroround.forecasters.results import read_baseline_values
 from macroround.project.check import faults
 from macroround.rounds.plan import make_plan
+from macroround.rounds.real_time import known_at
 from macroround.rounds.stages.backtests import forecast_at
 from macroround.rounds.stages.changes import changes_between
 from macroround.rounds.workflow.execute import execute
@@ -144,10 +145,11 @@ def test_draws_do_not_depend_on_the_split_into_jobs(model, fitted, baseline):
     assert_frame_equal(pd.concat(parts), whole, check_exact=True)
 
 
-def test_data_after_an_origin_do_not_change_its_forecast(model):
+def test_data_after_an_origin_do_not_change_its_forecast(model, with_inputs):
     inputs = read_parquet(model.folder / "inputs.parquet")
     inputs.loc[inputs["period"] > "2007Q3", "value"] *= 3
-    again = forecast_at(model, inputs, pd.Period("2007Q3"), model.information_set().data)[0]
+    known = known_at(with_inputs(model, inputs), pd.Period("2007Q3"))
+    again = forecast_at(model, known, model.information_set().data)[0]
     made = read_parquet(model.folder / "backtest.parquet").query("method == 'model' and origin == '2007Q3'")
     assert len(made) == 2 and again["value"].tolist() == made["value"].tolist()
 

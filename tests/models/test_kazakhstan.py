@@ -13,6 +13,7 @@ from macroround.language.evaluate import evaluate
 from macroround.language.store import read_system
 from macroround.rounds.config import load_round
 from macroround.rounds.project import make_request
+from macroround.rounds.real_time import known_at
 from macroround.rounds.stages.backtests import forecast_at
 from macroround.solve.problem import Problem
 from macroround.solve.tracking import tracking_add_factors
@@ -112,14 +113,16 @@ def test_the_change_since_the_previous_round_adds_up(out):
     assert set(sizes.index[sizes > 1e-7]) == {"new data", "re-estimation"}
 
 
-def test_data_after_an_origin_do_not_reach_its_forecast(out, data):
+def test_data_after_an_origin_do_not_reach_its_forecast(out, data, with_inputs):
     entry = load_round(make_request({"round": "kazakhstan", "out": str(out)})).models["kazakhstan"]
     inputs, origin = pd.read_parquet(entry.folder / "inputs.parquet"), pd.Period("2022Q2")
-    noise = np.where(
-        inputs["ends"] > "2022-06-30", np.random.default_rng(0).uniform(0.9, 1.1, len(inputs)), 1
-    )
+    delays = pd.to_timedelta(inputs["series"].map(entry.recipe.delays), "D")
+    is_later = pd.to_datetime(inputs["ends"]) + delays > "2022-10-28"  # 120 days after the origin
+    noise = np.where(is_later, np.random.default_rng(0).uniform(0.9, 1.1, len(inputs)), 1)
     one, other = (
-        pd.concat(forecast_at(entry, table, origin, outturn)).set_index("method")
+        pd.concat(forecast_at(entry, known_at(with_inputs(entry, table), origin), outturn)).set_index(
+            "method"
+        )
         for table, outturn in ((inputs, data), (inputs.assign(value=inputs["value"] * noise), data * 1.01))
     )
     told = "model_actual_exogenous"

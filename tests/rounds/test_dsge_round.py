@@ -27,6 +27,7 @@ from macroround.rounds.config import load_round
 from macroround.rounds.idle import idle_settings
 from macroround.rounds.plan import Plan, make_plan
 from macroround.rounds.project import make_request
+from macroround.rounds.real_time import known_at
 from macroround.rounds.stages import backtests, changes, data, fans
 from macroround.rounds.stages.forecasts import make_forecasts
 from macroround.rounds.workflow.jobs import model_jobs
@@ -211,7 +212,7 @@ def test_a_stored_posterior_is_used_said_and_recorded(copy):
         work(entry_in(copy), "mode")
 
 
-def test_the_backtest_sees_nothing_after_its_origin(copy):
+def test_the_backtest_sees_nothing_after_its_origin(copy, with_inputs):
     entry, origin = entry_in(copy), pd.Period("2007Q2")
     backtests.forecast_origins(entry, 0)
     backtests.score_origins(entry)
@@ -220,7 +221,7 @@ def test_the_backtest_sees_nothing_after_its_origin(copy):
     inputs = read_parquet(entry.folder / "inputs.parquet")
     inputs.loc[inputs["period"] > str(origin), "value"] *= 3
     shutil.rmtree(entry.folder / "dsge")
-    again = backtests.forecast_at(entry, inputs, origin, pd.DataFrame())[0]
+    again = backtests.forecast_at(entry, known_at(with_inputs(entry, inputs), origin), pd.DataFrame())[0]
     assert again["value"].tolist() == made.query("method == 'model' and origin == '2007Q2'")["value"].tolist()
 
 

@@ -8,6 +8,11 @@ from macroround.rounds.plan import make_plan
 
 FILES = {"releases", "previous"}  # in the picture, and no rules
 FORECASTS = {kind.forecast_stage.rule for kind in KINDS.values()}  # each writes "the stored baseline"
+SHARING = """
+models:
+  own: {kind: var, recipe: "%s", variables: [infl]}
+  other: {kind: var, data: own, variables: [infl]}
+"""
 
 
 def example_round(root, page, folder):
@@ -25,8 +30,13 @@ def real_arrows(root, out):
         {"round": root / "config/rounds/azerbaijan.yaml", "backtest": True, "sample": True},
         {"round": root / "tests/rounds/stored/format-2/inputs/files/rounds/kinds.yaml"},
     ]
+    sharing = out / "sharing.yaml"
+    sharing.write_text(SHARING % (root / "config/recipes/kazakhstan.yaml"))
+    rounds.append({"round": sharing})
     jobs = [job for settings in rounds for job in make_plan(settings | {"out": out / "results"}).jobs]
     arrows = {(earlier.rule, job.rule) for job in jobs for earlier in job.after}
+    # The picture does not repeat the arrows from validate for share, which stands in for it.
+    arrows = {("validate" if tail == "share" else tail, head) for tail, head in arrows}
     shared = {(tail, head) for tail, head in arrows if tail in FORECASTS and head != "explain"}
     return arrows | {(tail, "baseline") for tail, _ in shared} | {("baseline", head) for _, head in shared}
 

@@ -63,7 +63,7 @@ class Attribution(NamedTuple):
 
 
 def attribute(
-    previous: Published, current: Published, revised: pd.DataFrame, is_same_model: bool
+    previous: Published, current: Published, revised: InformationSet, is_same_model: bool
 ) -> Attribution:
     """The change in each of today's headlines that the previous model can give too.
 
@@ -111,17 +111,15 @@ def nothing_to_compare(reason: str) -> Attribution:
 
 
 def _steps(
-    old: BaselineInputs, new: BaselineInputs, revised: pd.DataFrame, is_same_model: bool
+    old: BaselineInputs, new: BaselineInputs, revised: InformationSet, is_same_model: bool
 ) -> dict[str, Callable[[], BaselineInputs]]:
     """The inputs once each cause but the last has been brought up to date."""
     old_model = old.fitted.forecaster
 
-    def with_dropped_series(data: pd.DataFrame) -> pd.DataFrame:
-        dropped = old.known.data.columns.difference(data.columns)
-        return data.join(old.known.data[dropped], how="outer")
-
     can_anchor = set(new.known.anchors) <= set(old_model.variables.names)
-    today = InformationSet(with_dropped_series(new.known.data), (new if can_anchor else old).known.anchors)
+    anchors = (new if can_anchor else old).known.anchors
+    today = replace(_with_dropped_series(new.known, old.known), anchors=anchors)
+    then = replace(_with_dropped_series(revised, old.known), anchors=old.known.anchors, as_of=old.known.as_of)
 
     def estimated_again() -> Fitted:
         if is_same_model:
@@ -132,12 +130,24 @@ def _steps(
 
     carried = _carry_over(old.scenario, new.scenario, new.fitted.forecaster.variables)
     return {
-        "data revisions": lambda: replace(old, known=replace(old.known, data=with_dropped_series(revised))),
+        "data revisions": lambda: replace(old, known=then),
         "new data": lambda: replace(old, known=today),
         "re-estimation": lambda: replace(old, known=today, fitted=estimated_again()),
         "changed model": lambda: replace(new, scenario=carried),
         "changed assumptions": lambda: replace(new, scenario=replace(new.scenario, changes=carried.changes)),
     }
+
+
+def _with_dropped_series(known: InformationSet, earlier: InformationSet) -> InformationSet:
+    """With the series that only the `earlier` one has, at every frequency."""
+
+    def joined(frame: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
+        return frame.join(old[old.columns.difference(frame.columns)], how="outer")
+
+    others = dict(known.other_frequencies)
+    for frequency, old in earlier.other_frequencies.items():
+        others[frequency] = joined(others[frequency], old) if frequency in others else old
+    return replace(known, data=joined(known.data, earlier.data), other_frequencies=others)
 
 
 def _carry_over(old: Scenario, new: Scenario, variables: Variables) -> Scenario:

@@ -1,6 +1,7 @@
 """The forecasts that would have been made at one past origin: the model's, and the benchmarks'.
 
-Each table has `COLUMNS`, with a list of `quantiles` at `LEVELS` in every row.
+Each table has `COLUMNS`, with a list of `quantiles` at `LEVELS` in every row. At a ragged edge some headlines are
+published beyond the origin. Such a figure is marked `known`, and is the value and every quantile of each method.
 """
 
 from __future__ import annotations
@@ -8,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from macroround.errors import DataError
@@ -22,7 +24,7 @@ from macroround.periods import frequency_of
 MODEL = "model"
 MODEL_ACTUAL_EXOGENOUS = "model_actual_exogenous"
 FEWEST_OBSERVATIONS = 12  # for the benchmarks
-COLUMNS = ["origin", "method", "variable", "period", "horizon", "value", "quantiles"]
+COLUMNS = ["origin", "method", "variable", "period", "horizon", "value", "quantiles", "known"]
 
 
 def model_forecasts(
@@ -42,29 +44,53 @@ def model_forecasts(
         exogenous = outturn.columns.intersection(forecaster.variables.exogenous)
         cases[MODEL_ACTUAL_EXOGENOUS] = replace(known, data=data.fillna(outturn[exogenous]))
     mechanical = without_hindsight(baseline)
-    return [_rows(method, fitted, seen, mechanical, names, horizon, spec) for method, seen in cases.items()]
+    published = headline_history(known.data, {name: forecaster.headlines[name] for name in names})
+    tables = []
+    for method, seen in cases.items():
+        rows = _rows(method, fitted, seen, mechanical, names, horizon, spec)
+        tables.append(with_published(rows, published))
+    return tables
 
 
 def benchmark_forecasts(
     benchmarks: Iterable[Benchmark], history: pd.DataFrame, origin: pd.Period, horizon: int
 ) -> list[pd.DataFrame]:
-    """Of every column of `history`. The last table holds that history, as it stood at the origin."""
-    history = history.loc[:origin]
-    gaps = history.index[history.isna().any(axis=1)]
-    complete = history.loc[gaps[-1] + 1 :] if len(gaps) else history
-    if len(complete) < FEWEST_OBSERVATIONS or complete.index[-1] != origin:
-        raise DataError(f"the benchmarks need {FEWEST_OBSERVATIONS} periods of every headline up to {origin}")
-    known = InformationSet(complete, origin=origin)
+    """Of every column of `history`, which holds what was published on the origin's date, ragged edge included.
+
+    The last table holds that history up to the origin.
+    """
+    known = InformationSet(history.loc[_first_of_sample(history, origin) :], origin=origin)
     names = list(history.columns)
     tables = []
     for benchmark in benchmarks:
         fitted = benchmark.make(names, frequency_of(origin)).fit(known)
         rows = _rows(benchmark.method, fitted, known, Scenario(""), names, horizon, UncertaintySpec())
-        tables.append(rows.sort_values("horizon", kind="stable"))
+        tables.append(with_published(rows, history).sort_values("horizon", kind="stable"))
     seen = []
-    for (period, name), value in history.stack().dropna().items():
-        seen.append((str(origin), HISTORY, name, str(period), 0, value, None))
+    for (period, name), value in history.loc[:origin].stack().dropna().items():
+        seen.append((str(origin), HISTORY, name, str(period), 0, value, None, True))
     return [*tables, pd.DataFrame(seen, columns=COLUMNS)]
+
+
+def with_published(rows: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """A method's forecasts, with the `published` figure (by period and headline) wherever there is one."""
+    figures = published.set_axis(published.index.astype(str)).unstack().rename("figure")
+    figure = rows.join(figures, on=["variable", "period"])["figure"]
+    is_known = figure.notna()
+    quantiles = []
+    for own, value in zip(rows["quantiles"], figure, strict=True):
+        quantiles.append(own if np.isnan(value) else np.full(len(LEVELS), value))
+    return rows.assign(value=rows["value"].mask(is_known, figure), quantiles=quantiles, known=is_known)
+
+
+def _first_of_sample(history: pd.DataFrame, origin: pd.Period) -> pd.Period:
+    """The start of the last unbroken run of periods up to the origin in which every headline is known."""
+    is_complete = history.loc[:origin].notna().all(axis=1)
+    run_numbers = (~is_complete).cumsum()[is_complete]
+    sample = run_numbers.index[run_numbers == run_numbers.max()]
+    if len(sample) < FEWEST_OBSERVATIONS:
+        raise DataError(f"the benchmarks need {FEWEST_OBSERVATIONS} periods of every headline up to {origin}")
+    return sample[0]
 
 
 def _rows(
@@ -85,5 +111,6 @@ def _rows(
     for name in names:
         for step, period in enumerate(pd.period_range(start, periods=horizon), 1):
             spread = quantiles.values[name, str(period)]
-            rows.append((str(start - 1), method, name, str(period), step, central.at[period, name], spread))
+            value = central.at[period, name]
+            rows.append((str(start - 1), method, name, str(period), step, value, spread, False))
     return pd.DataFrame(rows, columns=COLUMNS).assign(failed_draws=quantiles.failed)

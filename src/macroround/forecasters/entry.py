@@ -16,7 +16,7 @@ from macroround.forecast.headlines import Headlines
 from macroround.forecast.scenarios.scenario import Scenario, load_scenario
 from macroround.forecasters.interface import InformationSet
 from macroround.forecasters.record import BASELINE, NO_JUDGEMENT
-from macroround.forecasters.results import read_databank
+from macroround.forecasters.results import read_information_set
 from macroround.forecasters.schema import EntrySpec
 from macroround.language.parser import Source, source_at
 from macroround.language.variables import Variables
@@ -40,6 +40,8 @@ class ModelEntry(Generic[SpecT]):
     declared_in: Document  # the last round file that names the model
     folder: Path
     is_simulated: bool = False  # the round runs on simulated releases
+    # Every model of its round by name, itself included.
+    round_models: Mapping[str, ModelEntry[EntrySpec]] = field(default_factory=dict, repr=False)
     _read: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     def once(self, read: Callable[[Any], T]) -> T:
@@ -72,11 +74,13 @@ class ModelEntry(Generic[SpecT]):
 
     def information_set(self) -> InformationSet:
         """What today's forecast may see: the stored databank."""
-        return InformationSet(read_databank(self.folder), self.spec.anchor)
+        return read_information_set(self.folder, self.spec.anchor)
 
     @cached_property
     def frequency(self) -> Frequency:
         """That of its data. No release is needed to tell."""
+        if self.spec.data:
+            return self.round_models[self.spec.data].frequency
         if self.spec.recipe:
             return load_recipe(self.file("recipe", self.spec.recipe[0])).frequency
         return sample_frequency(self.file("sample"))
@@ -97,7 +101,7 @@ class ModelEntry(Generic[SpecT]):
 
     @cached_property
     def baseline(self) -> Scenario:
-        if self.is_simulated and (own := own_baseline(self.file("sample"))):
+        if self.is_simulated and self.spec.sample and (own := own_baseline(self.file("sample"))):
             return load_scenario(own)
         return load_scenario(self.file("baseline")) if self.spec.baseline else Scenario(BASELINE)
 

@@ -12,9 +12,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,10 @@ from macroround.forecast.setup import Forecast
 from macroround.forecast.uncertainty.quantiles import solved_draws
 from macroround.language.evaluate import Array
 from macroround.language.variables import DataNeeds, Variables
+from macroround.periods import Frequency
+
+if TYPE_CHECKING:
+    from macroround.prepare.databank import Databank
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +41,21 @@ class InformationSet:
 
     data: pd.DataFrame  # a row for each period, a column for each series
     anchors: tuple[str, ...] = ()  # the forecast starts after the last period in which these are known
-    origin: pd.Period | None = (
-        None  # in a backtest: the last period to estimate on, and the one before the start
-    )
+    # In a backtest: the last period to estimate on, and the one before the start. Some series may reach beyond it.
+    origin: pd.Period | None = None
+    # The series at other frequencies than that of `data`, in frames of the same shape.
+    other_frequencies: Mapping[Frequency, pd.DataFrame] = field(default_factory=dict)
+    as_of: date | None = None  # the day on which all this was known; None if the releases have no dates
+    # The month in which the years of any annual frame end. Quarters and months are always the calendar's.
+    fiscal_year_end: int = 12
+
+    @classmethod
+    def of(cls, databank: Databank, anchors: tuple[str, ...] = ()) -> InformationSet:
+        """All the series of a databank."""
+        year_ends = databank.recipe.calendar.year_ends
+        return cls(
+            databank.frame, anchors, other_frequencies=databank.other_frequencies, fiscal_year_end=year_ends
+        )
 
 
 class Quantiles(NamedTuple):

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Generic, Literal
+from typing import Any, ClassVar, Generic, Literal, NamedTuple
 
 from macroround.errors import ConfigError
 from macroround.forecast.setup import Forecast
@@ -37,6 +37,17 @@ class Stage:
     minutes: int = 30
 
 
+class JobsOf(NamedTuple):
+    """The jobs of one rule of another model of the same round.
+
+    Two rules stand for the job of any model: "validate" for the one that gives its checked databank, and "forecast"
+    for its kind's `forecast_stage`.
+    """
+
+    model: str
+    rule: str
+
+
 @dataclass(frozen=True)
 class Task:
     """One job of a stage, for one model."""
@@ -49,6 +60,7 @@ class Task:
     role: Literal["estimation", "analysis", "backtest"] = "estimation"
     files: Callable[[], list[Path]] = list  # the user's files that no earlier job has read
     facts: Callable[[], list[Any]] = list  # anything else on which its results depend, as JSON values
+    after_others: tuple[JobsOf, ...] = ()  # the jobs of other models that come first
 
 
 class Sections:

@@ -13,17 +13,42 @@ import pandas as pd
 
 from macroround.files import read_parquet
 from macroround.forecast.schema import HeadlineSpec
+from macroround.forecasters.interface import InformationSet
 from macroround.forecasters.record import BASELINE, NO_JUDGEMENT, ForecastRecord
 from macroround.frames import to_frame
-from macroround.periods import PER_YEAR, parse_period
+from macroround.periods import PER_YEAR, Frequency, parse_period
+from macroround.prepare.inputs import fiscal_year_end, latest_release_date
 
 YEARS_OF_HISTORY = 7
+OTHER_FREQUENCIES = "other_frequencies.parquet"
+SHARED_DATA = "shared_data.json"  # among the results of a model that uses the databank of another
 RecordT = TypeVar("RecordT", bound=ForecastRecord, covariant=True)
 
 
 def read_databank(folder: Path) -> pd.DataFrame:
     """The databank in a model's folder: a row for each period, a column for each series."""
     return to_frame(read_parquet(folder / "databank.parquet"), where=folder / "databank.parquet")
+
+
+def read_other_frequencies(folder: Path) -> dict[Frequency, pd.DataFrame]:
+    """The series beside the databank, by frequency. A round of an earlier release has none."""
+    path = folder / OTHER_FREQUENCIES
+    if not path.is_file():
+        return {}
+    table = read_parquet(path)
+    return {frequency: to_frame(table, frequency, path) for frequency in table["frequency"].unique()}
+
+
+def read_information_set(folder: Path, anchors: tuple[str, ...]) -> InformationSet:
+    """All that the forecast in a model's folder may see."""
+    inputs = read_parquet(folder / "inputs.parquet")
+    return InformationSet(
+        read_databank(folder),
+        anchors,
+        other_frequencies=read_other_frequencies(folder),
+        as_of=latest_release_date(inputs),
+        fiscal_year_end=fiscal_year_end(inputs),
+    )
 
 
 def read_baseline_values(folder: Path) -> pd.DataFrame:
@@ -89,6 +114,19 @@ class Results(Generic[RecordT]):
     @cached_property
     def simulated(self) -> bool:
         return bool((self.table("databank")["status"] == "simulated").any())
+
+    @property
+    def shares_data(self) -> bool:
+        """Whether its databank is that of another model of the round."""
+        return self.has(SHARED_DATA)
+
+    @cached_property
+    def observations(self) -> pd.DataFrame:
+        """`variable, period, value, status` of the databank's series at every frequency."""
+        if not self.has(OTHER_FREQUENCIES):
+            return self.table("databank")
+        others = self.table("other_frequencies").drop(columns="frequency")
+        return pd.concat([self.table("databank"), others], ignore_index=True)
 
     # Dates
 

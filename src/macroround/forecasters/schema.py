@@ -14,7 +14,8 @@ class BacktestSpec(Spec):
     """Forecasts from past origins, made with `--backtest`."""
 
     first: str = Field(
-        alias="from", description="The first origin: the last period that its forecast may see."
+        alias="from",
+        description="The first origin: the last period of the anchors that its forecast may see.",
     )
     headlines: tuple[Name, ...] = Field(
         (),
@@ -22,6 +23,12 @@ class BacktestSpec(Spec):
     )
     horizons: tuple[pydantic.PositiveInt, ...] = Field(
         (1, 2, 4, 6, 8), min_length=1, description="The numbers of periods ahead at which to score."
+    )
+    days_later: int = Field(
+        0,
+        ge=0,
+        description="Each forecast is made this many days after the anchors' figure for its origin came out. "
+        "It must be less than the length of a period.",
     )
     published_sample_end: str | None = Field(
         None,
@@ -44,6 +51,10 @@ class EntrySpec(Spec):
         (), description="The recipe of its databank. Of a list, the first whose releases are all there."
     )
     sample: str | None = Field(None, description="The file that simulates its releases under `--sample`.")
+    data: Name | None = Field(
+        None,
+        description="In place of `recipe` and `sample`: another model of the round, whose databank this one uses.",
+    )
     baseline: str | None = Field(None, description="The scenario file with its assumptions and judgement.")
     scenarios: Texts = Field(
         (), description="Scenario files to run on top of the baseline. Each takes its file's name."

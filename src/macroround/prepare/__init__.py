@@ -7,5 +7,6 @@ linking                            and of joining two series
 schema, recipe                     the keys of a recipe, and a recipe that has been checked
 inputs, revisions, unread          what the recipe's releases hold, have changed, or leave unread
 initial_series, side_effects       where a series starts from, and what a step may do unasked
-databank, stored                   the recipe carried out, and its result on disk
+vintages                           the inputs as they stood on a past day
+databank, shapes, stored           the recipe carried out, and its result in memory and on disk
 """

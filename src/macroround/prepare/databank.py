@@ -18,11 +18,12 @@ import numpy as np
 import pandas as pd
 
 from macroround.errors import ConfigError, DataError, Location, MacroroundError
-from macroround.frames import to_table
+from macroround.periods import Frequency
 from macroround.prepare.initial_series import InputSeries, derived, input_series, stated
-from macroround.prepare.period_calendar import Integers, PeriodCalendar, Span, parse_dates
+from macroround.prepare.period_calendar import PeriodCalendar, Span, parse_dates
 from macroround.prepare.recipe import Recipe, SeriesEntry
 from macroround.prepare.schema import SeriesSpec
+from macroround.prepare.shapes import as_columns, as_rows
 from macroround.prepare.side_effects import flat_base, turned_sign
 from macroround.prepare.status_series import SIMULATED, STATUSES, StatusSeries
 from macroround.prepare.step import Step, StepContext, StepIssue, shown
@@ -50,7 +51,7 @@ class Databank:
 
     @cached_property
     def kept(self) -> dict[str, StatusSeries]:
-        """The series that have values at the recipe's frequency. The others were helpers."""
+        """The series that have values at the recipe's frequency. See also `other_frequencies`."""
         kept = {}
         for name, prepared in self.prepared.items():
             if prepared.final and _fits(prepared.final.calendar, self.recipe.calendar):
@@ -60,20 +61,39 @@ class Databank:
     @cached_property
     def frame(self) -> pd.DataFrame:
         """A float column for each kept series, on a `PeriodIndex` that spans them all."""
-        first = min((series.start for series in self.kept.values()), default=0)
-        last = max((series.end for series in self.kept.values()), default=-1)
-        values = np.array([series.over(first, last).values for series in self.kept.values()])
-        index = self.recipe.calendar.index(np.arange(first, last + 1))
-        return pd.DataFrame(values.reshape(len(self.kept), len(index)).T, index, list(self.kept))
+        return as_columns(self.kept, self.recipe.calendar)
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """The frame in long form, without missing values: `variable, period, value, status`."""
-        codes: list[Integers] = [np.empty(0, np.int64)]
-        for series in self.kept.values():
-            codes.append(series.status[np.isfinite(series.values)])
-        statuses = np.array(STATUSES)[np.concatenate(codes)]
-        return to_table(self.frame).assign(status=pd.array(statuses, "str"))
+        return as_rows(self.kept, self.recipe.calendar)
+
+    @cached_property
+    def other_frequencies(self) -> dict[Frequency, pd.DataFrame]:
+        """A frame for each frequency but the recipe's at which some series ends up."""
+        calendar = self.recipe.calendar
+        return {each: as_columns(series, calendar.at(each)) for each, series in self._beside.items()}
+
+    @cached_property
+    def other_table(self) -> pd.DataFrame:
+        """Those frames in long form: `variable, period, value, status, frequency`."""
+        calendar = self.recipe.calendar
+        tables = [as_rows({}, calendar).assign(frequency="")]
+        for frequency, series in self._beside.items():
+            tables.append(as_rows(series, calendar.at(frequency)).assign(frequency=frequency))
+        return pd.concat(tables, ignore_index=True).astype({"frequency": "str"})
+
+    @cached_property
+    def _beside(self) -> dict[Frequency, dict[str, StatusSeries]]:
+        """Days are left out, and so are years that end in another month than the recipe's."""
+        found: dict[Frequency, dict[str, StatusSeries]] = {}
+        for name, prepared in self.prepared.items():
+            calendar = prepared.final.calendar
+            if not prepared.final or calendar.frequency == "daily" or name in self.kept:
+                continue
+            if _fits(calendar, self.recipe.calendar.at(calendar.frequency)):
+                found.setdefault(calendar.frequency, {})[name] = prepared.final
+        return found
 
     @cached_property
     def series(self) -> pd.DataFrame:

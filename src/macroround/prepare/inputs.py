@@ -28,7 +28,7 @@ from macroround.prepare.period_calendar import AnyFrequency, PeriodCalendar
 from macroround.prepare.recipe import Recipe
 from macroround.releases.observations import Observations, ReadIssue
 from macroround.releases.spec import Selection
-from macroround.releases.store import Release, find_release, previous_release
+from macroround.releases.store import Release, find_release, previous_release, release_date
 
 COLUMNS = {
     "series": "str",
@@ -80,25 +80,54 @@ def read_inputs(recipe: Recipe, releases: Mapping[str, Release]) -> pd.DataFrame
 
     `releases` has a file for each source. Each is opened once for each source.
     """
-    from macroround.releases.source import read_source
-
-    parts = []
-    for source, spec in recipe.sources.items():
-        release = releases[source]
-        for name, found in read_source(release.path, spec, recipe.selections(source), release.date).items():
-            noted = replace(found, issues=found.issues + _needless(recipe, source, name, found))
-            parts.append(_rows(recipe, name, noted, file_name(recipe, source, release), release.date))
+    parts = [read_release(recipe, source, releases[source]) for source in recipe.sources]
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=list(COLUMNS))
     return table.astype(COLUMNS)
 
 
+def read_release(recipe: Recipe, source: str, release: Release) -> pd.DataFrame:
+    """The rows of that table that one source gives, from this release of it."""
+    from macroround.releases.source import read_source
+
+    spec = recipe.sources[source]
+    parts = []
+    for name, found in read_source(release.path, spec, recipe.selections(source), release.date).items():
+        noted = replace(found, issues=found.issues + _needless(recipe, source, name, found))
+        parts.append(_rows(recipe, name, noted, file_name(recipe, source, release), release.date))
+    return pd.concat(parts, ignore_index=True).astype(COLUMNS)
+
+
 def cut_inputs(inputs: pd.DataFrame, last_period: pd.Period | str) -> pd.DataFrame:
     """What could be known at the end of `last_period`: the rows of `inputs` whose periods had ended by then."""
+    return published_by(inputs, last_day(parse_period(last_period), fiscal_year_end(inputs)), delays={})
+
+
+def published_by(inputs: pd.DataFrame, day: date, delays: Mapping[str, int]) -> pd.DataFrame:
+    """The rows that were out on `day`, if each series comes out `delays` days after its periods end (by default 0)."""
     if inputs.empty:
         return inputs
-    period = parse_period(last_period)
-    calendar = PeriodCalendar(frequency_of(period), int(inputs["fiscal_year_end"].iloc[0]))
-    return _until(inputs, np.full(len(inputs), _last_days(calendar.last_month(period.ordinal))))
+    days_late = inputs["series"].map(delays).fillna(0).to_numpy(np.int64)
+    return _until(inputs, np.datetime64(day, "D") - days_late.astype("m8[D]"))
+
+
+def last_day(period: pd.Period, year_ends: int) -> date:
+    """The day on which a period ends, if years end in the month `year_ends`."""
+    calendar = PeriodCalendar(frequency_of(period), year_ends)
+    return date.fromisoformat(str(_last_days(calendar.last_month(period.ordinal))))
+
+
+def fiscal_year_end(inputs: pd.DataFrame) -> int:
+    """The month in which the recipe's years end."""
+    return 12 if inputs.empty else int(inputs["fiscal_year_end"].iloc[0])
+
+
+def latest_release_date(inputs: pd.DataFrame) -> date | None:
+    """The date of the latest release, or the day at which the inputs have been cut. None if no file has a date."""
+    days = []
+    for file, known_until in inputs.groupby("file")["known_until"].max().items():
+        if released := release_date(Path(str(file))):
+            days.append(min(released, date.fromisoformat(known_until)))
+    return max(days, default=None)
 
 
 def trim_inputs(inputs: pd.DataFrame, quarters: int) -> pd.DataFrame:

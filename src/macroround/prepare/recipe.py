@@ -96,6 +96,25 @@ class Recipe:
         """The series whose steps show that their periods add up."""
         return [name for name, entry in self.series.items() if entry.is_flow]
 
+    @property
+    def delays(self) -> dict[str, int]:
+        """For each series that is read from a source, the days from the end of a period to its publication."""
+        delays = {}
+        for name, entry in self.series.items():
+            if entry.source is not None:
+                own = entry.spec.delay
+                delays[name] = self.sources[entry.source].delay if own is None else own
+        return delays
+
+    def read_behind(self, names: Collection[str]) -> list[str]:
+        """The series read from a source that go into any of these. A name that it does not make is passed over."""
+        makers = _makers(self.series)
+        needed = {makers[name] for name in names if name in makers}
+        for name in reversed(self.order):
+            if name in needed:
+                needed.update(makers[other] for other in self.series[name].needs)
+        return [name for name in self.delays if name in needed]
+
     def selections(self, source: str) -> dict[str, SeriesSpec]:
         """The series that are read from this source, by name."""
         return {name: entry.spec for name, entry in self.series.items() if entry.source == source}

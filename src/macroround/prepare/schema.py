@@ -9,7 +9,7 @@ import pydantic
 from macroround.periods import Frequency
 from macroround.prepare.step import DateList, Dates, Justified
 from macroround.prepare.steps import StepEntry
-from macroround.releases.spec import Selection, SourceSpec
+from macroround.releases.spec import LONGEST_DELAY, Selection, SourceSpec
 from macroround.spec import Name, Spec
 
 Rule = Literal[
@@ -126,6 +126,12 @@ class SeriesSpec(Selection, Justified):
     steps: tuple[StepEntry, ...] = pydantic.Field(
         (), description="The steps that the series goes through, in order."
     )
+    delay: int | None = pydantic.Field(
+        None,
+        ge=0,
+        le=LONGEST_DELAY,
+        description="The publication delay of this series in days, in place of its source's.",
+    )
     label: str = pydantic.Field(
         "", description="The series' name in the report, unless the model file gives one."
     )
@@ -148,6 +154,8 @@ class SeriesSpec(Selection, Justified):
         stray = sorted(self.model_fields_set & set(Selection.model_fields) - {"source"})
         if stray and self.source is None:
             raise ValueError(f"'{stray[0]}' picks a series from a file, so it needs 'source'")
+        if self.delay is not None and self.source is None:
+            raise ValueError("'delay' says when a file's figures are published, so it needs 'source'")
         if self.values == {}:
             raise ValueError("'values' is empty")
         if self.values is not None and not self.why.strip():

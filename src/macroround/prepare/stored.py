@@ -1,11 +1,12 @@
 """A databank on disk, with all that validation needs to know of how it was made.
 
-    databank.parquet    variable, period, value, status: what the model is estimated on
-    series.parquet      a row for each series: what it is and how it was made
-    steps.parquet       variable, step, period, value, status: each series before its steps (0) and after each
-    steps.json          each series' frequencies, files and issues
+    databank.parquet           variable, period, value, status: the series at the recipe's frequency
+    other_frequencies.parquet  the same columns and frequency: the series at any other
+    series.parquet             a row for each series: what it is and how it was made
+    steps.parquet              variable, step, period, value, status: each series before its steps (0) and after each
+    steps.json                 each series' frequencies, files and issues
 
-A helper series is not in `databank.parquet`, so its final values stand in `steps.parquet`, as one more step.
+The final values of a series that is not in `databank.parquet` stand in `steps.parquet`, as one more step.
 """
 
 from __future__ import annotations
@@ -50,8 +51,9 @@ class _StepsRecord(_Record):
 
 
 def store_databank(databank: Databank, folder: Path, simulated: bool = False) -> None:
-    """Write the four files into `folder`. With `simulated`, each table says that it is."""
+    """Write the five files into `folder`. With `simulated`, each table says that it is."""
     write_parquet(databank.table, folder / "databank.parquet", simulated)
+    write_parquet(databank.other_table, folder / "other_frequencies.parquet", simulated)
     write_parquet(databank.series, folder / "series.parquet", simulated)
     write_parquet(_steps_table(databank), folder / "steps.parquet", simulated)
     write_text(_steps_record(databank).model_dump_json(indent=1) + "\n", folder / "steps.json")

@@ -18,7 +18,9 @@ from macroround.rounds.config import Round, load_round
 from macroround.rounds.idle import idle_settings
 from macroround.rounds.memory import require_memory_for_draws
 from macroround.rounds.project import Request
+from macroround.rounds.real_time import days_later
 from macroround.rounds.round_model import RoundModel
+from macroround.rounds.workflow.order import ordered_tasks
 
 
 class Findings(NamedTuple):
@@ -45,10 +47,13 @@ def examine(request: Request, with_releases: bool) -> Findings:
         own = _faults_of(model)
         if with_releases:
             with _collecting(own):
-                databank = None if request.sample else _databank(model)
+                databank = None if request.sample else model.data_owner.once(_databank)
                 if not own:
                     notes += _notes_on(round_, model, databank)
         faults += own
+    if not faults:
+        with _collecting(faults):
+            ordered_tasks(round_)
     return Findings(list(dict.fromkeys(faults)), list(dict.fromkeys(notes)))
 
 
@@ -66,7 +71,7 @@ def _databank(model: RoundModel) -> Databank:
 
 def _faults_of(model: RoundModel) -> list[str]:
     faults: list[str] = []
-    for name in model.spec.recipe:
+    for name in model.data_owner.spec.recipe:
         with _collecting(faults):
             _check_recipe(model, name)
     for check in (_check_model, _check_backtest, _check_uncertainty, _check_assumptions):
@@ -81,7 +86,7 @@ def _faults_of(model: RoundModel) -> list[str]:
 
 
 def _check_recipe(model: RoundModel, name: str) -> None:
-    recipe = load_recipe(model.file("recipe", name))
+    recipe = load_recipe(model.data_owner.file("recipe", name))
     needs = model.forecaster.needs
     if recipe.frequency != needs.frequency:
         raise ConfigError(
@@ -107,6 +112,7 @@ def _check_backtest(model: RoundModel) -> None:
             model.spec.backtest.first, model.forecaster.variables.frequency, model.where("backtest", "from")
         )
         model.scored_headlines()
+        days_later(model)
         require_memory_for_draws(model, of_backtest=True)
 
 
@@ -132,7 +138,7 @@ def _notes_on(round_: Round, model: RoundModel, databank: Databank | None) -> li
     for scenario in (model.baseline, *model.scenarios.values()):
         notes += scenario.notes
     if databank:
-        known = InformationSet(databank.frame, model.spec.anchor)
+        known = InformationSet.of(databank, model.spec.anchor)
         others = model.scenarios.values()
         notes += model.forecaster.notes_on_scenarios(known, model.spec.horizon, model.baseline, others)
         notes += databank.warnings

@@ -14,6 +14,7 @@ from macroround.spec import Spec, listed
 
 # The frequencies of `periods.Frequency`, and dates that follow no calendar or a daily one.
 ReleaseFrequency = Literal["annual", "quarterly", "monthly", "daily"]
+LONGEST_DELAY = 3660  # days
 
 Text = Annotated[str, pydantic.StringConstraints(strip_whitespace=True, min_length=1)]
 Texts = Annotated[tuple[Text, ...], pydantic.BeforeValidator(listed)]
@@ -205,6 +206,13 @@ class SourceSpec(Conventions):
     )
     note: str | None = pydantic.Field(
         None, description="Further advice on getting the file. It is shown when the file is absent."
+    )
+    delay: int = pydantic.Field(
+        0,
+        ge=0,
+        le=LONGEST_DELAY,
+        description="The number of days after the end of a period on which its figure is published. "
+        "A backtest sees a figure only from that day.",
     )
     download: Download | None = pydantic.Field(
         None, description="The service from which `macroround download` gets the file."

@@ -89,6 +89,21 @@ def previous_release(
     return _latest(name, spec, earlier, where)
 
 
+def dated_releases(name: str, spec: SourceSpec, folders: Sequence[Path], until: date | None) -> list[Release]:
+    """The source's releases on or before `until`, the earliest first.
+
+    Of the `folders` that have one of the same date, the first counts. A date with several matching files is left out.
+    """
+    by_date: dict[date | None, list[Release]] = {}
+    for folder in reversed(folders):
+        own: dict[date | None, list[Release]] = {}
+        for release in _dated(name, spec, folder):
+            own.setdefault(release.date, []).append(release)
+        by_date |= own
+    found = [files[0] for files in by_date.values() if len(files) == 1 and _is_due(files[0], until)]
+    return sorted(found, key=lambda release: str(release.date))
+
+
 def later_files(folder: str, used: date, folders: Sequence[Path], as_of: date | None) -> list[Path]:
     """The files of any name in a source's `folder`, dated after `used` and on or before `as_of`."""
     found = []

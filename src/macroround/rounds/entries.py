@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from macroround.errors import ConfigError
+from macroround.errors import ConfigError, listing, suggest
 from macroround.forecasters.kind import Kind
 from macroround.forecasters.registry import KINDS, kind_named, kind_of_file
+from macroround.forecasters.schema import EntrySpec
 from macroround.rounds.project import Request
 from macroround.rounds.round_model import RoundModel
 from macroround.rounds.schema import RoundSpec
@@ -15,6 +16,7 @@ from macroround.yamlfile import Document
 
 Chain = Sequence[tuple[Document, RoundSpec]]  # a round file and those that it extends, the most basic first
 _OWN_FOLDERS = ("logs", "previous", "inputs")
+_OWN_DATA = ("recipe", "sample")
 
 
 def resolve_models(chain: Chain, request: Request) -> dict[str, RoundModel]:
@@ -23,15 +25,22 @@ def resolve_models(chain: Chain, request: Request) -> dict[str, RoundModel]:
         names |= dict.fromkeys(spec.models)
     if not names:
         raise ConfigError("the key 'models' is missing or empty", chain[-1][0].path)
-    return {name: _resolve(name, chain, request) for name in names}
+    models: dict[str, RoundModel] = {}
+    for name in names:
+        models[name] = _resolve(name, chain, request, models)
+    for model in models.values():
+        _check_data_key(model)
+    return models
 
 
-def _resolve(name: str, chain: Chain, request: Request) -> RoundModel:
+def _resolve(name: str, chain: Chain, request: Request, models: Mapping[str, RoundModel]) -> RoundModel:
     """A later file's keys override an earlier one's, one by one."""
     given: dict[str, Any] = {}
     documents: dict[str, Document] = {}
     layers = [(document, spec.models[name]) for document, spec in chain if name in spec.models]
     for document, entry in layers:
+        for key in _displaced_by(entry):
+            given.pop(key, None)
         for key in entry.model_fields_set:
             given[key] = getattr(entry, key)
             documents[key] = document
@@ -43,7 +52,10 @@ def _resolve(name: str, chain: Chain, request: Request) -> RoundModel:
         kind = kind_named(given["kind"], documents["kind"].locate("models", name, "kind"))
     else:
         kind = kind_of_file(given.get("model") or "")
-    for key in (*kind.required_keys, "sample" if request.sample else "recipe"):
+    required = list(kind.required_keys)
+    if not given.get("data"):
+        required.append("sample" if request.sample else "recipe")
+    for key in required:
         if not given.get(key):
             hint = ", so there is nothing to simulate" if key == "sample" else ""
             raise ConfigError(f"the key '{key}' is missing{hint}", where)
@@ -65,7 +77,34 @@ def _resolve(name: str, chain: Chain, request: Request) -> RoundModel:
         kind=kind,
         request=request,
         cut=chain[-1][1].cut,
+        round_models=models,
     )
+
+
+def _displaced_by(entry: EntrySpec) -> tuple[str, ...]:
+    """The keys of an earlier file that give the model its data in the other way."""
+    if entry.data:
+        return _OWN_DATA
+    return ("data",) if entry.recipe else ()
+
+
+def _check_data_key(model: RoundModel) -> None:
+    """`data` must lead, perhaps by way of other models, to one that has data of its own."""
+    way = [model.name]
+    while other := model.spec.data:
+        where = model.where("data")
+        for key in _OWN_DATA:
+            if getattr(model.spec, key):
+                cause = f"'data' takes the databank of another model, so it does not go with '{key}'"
+                raise ConfigError(cause, where)
+        if other not in model.round_models:
+            hint = suggest(other, model.round_models) or f"; its models are {listing(model.round_models)}"
+            raise ConfigError(f"'data' names a model of the round, which has no '{other}'{hint}", where)
+        if other in way:
+            circle = " takes its data from ".join([*way, other])
+            raise ConfigError(f"{circle}; one of them needs a 'recipe'", where)
+        way.append(other)
+        model = model.round_models[other]
 
 
 def _stated(given: dict[str, Any]) -> list[str]:

@@ -30,7 +30,7 @@ def _of_the_headlines(model: RoundModel) -> Iterator[str]:
 
 
 def _of_as_of(model: RoundModel) -> Iterator[str]:
-    if model.request.as_of and not model.request.sample:
+    if model.request.as_of and not model.request.sample and not model.spec.data:
         undated = [release.path.name for release in model.releases.values() if release.date is None]
         if undated:
             yield (

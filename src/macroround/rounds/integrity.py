@@ -11,7 +11,14 @@ from macroround.rounds.lock import read_manifest
 
 DEEPEST = 3  # folders above a result, up to its round's
 # A model's files from which another round solves its baseline again.
-STORED_BASELINE = ("forecast.json", "system.json", "inputs.parquet", "databank.parquet", "values.parquet")
+STORED_BASELINE = (
+    "forecast.json",
+    "system.json",
+    "inputs.parquet",
+    "databank.parquet",
+    "other_frequencies.parquet",
+    "values.parquet",
+)
 
 
 def require_results_as_published(files: Iterable[Path]) -> None:

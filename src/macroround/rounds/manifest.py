@@ -77,6 +77,6 @@ def _seeds(model: RoundModel) -> dict[str, int]:
     if model.spec.uncertainty or model.spec.backtest:
         seeds["draws"] = (model.spec.uncertainty or UncertaintySpec()).seed
     seeds |= model.kind.seeds(model)
-    if model.request.sample:
+    if model.request.sample and model.spec.sample:
         seeds["sample"] = load_yaml(model.file("sample")).data.get("seed", 1)
     return seeds

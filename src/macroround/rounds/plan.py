@@ -37,7 +37,11 @@ class Plan:
     @cached_property
     def publication(self) -> Publication:
         """The last job, which comes after all others that this run needs."""
-        jobs = [job for job in self._possible_jobs.values() if self._is_wanted(job)]
+        needed: set[Job] = set()
+        for job in reversed(self._possible_jobs.values()):
+            if job in needed or self._is_wanted(job):
+                needed.update([job, *job.after])
+        jobs = [job for job in self._possible_jobs.values() if job in needed]
         stage = COMPARE if self.round.papers else PUBLISH
         return Publication(stage=stage, round=self.round, folder=self.round.request.out, after=tuple(jobs))
 
@@ -46,7 +50,8 @@ class Plan:
         if not job.is_of_backtest or self.round.request.backtest:
             return True
         backtest = self._possible_jobs["backtest", job.folder, None]
-        return self.receipts.read(backtest.name).identity == backtest.identity
+        made_as = self.receipts.read(backtest.name).identity
+        return bool(made_as) and made_as == backtest.identity
 
     @property
     def jobs(self) -> list[Job]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from macroround.forecasters.schema import EntrySpec
 from macroround.prepare.inputs import locate_releases
 from macroround.prepare.recipe import Recipe, load_recipe
 from macroround.prepare.unread import unread_releases
-from macroround.releases.store import Release
+from macroround.releases.store import Release, dated_releases
 from macroround.rounds.project import Request
 from macroround.synthetic.releases import RECIPE
 from macroround.synthetic.unused import sample_notes
@@ -34,10 +35,18 @@ class RoundModel(ModelEntry[EntrySpec]):
     kind: Kind[Any]
     request: Request
     cut: int  # quarters taken off the end of every series
+    round_models: Mapping[str, RoundModel] = field(default_factory=dict, repr=False)
 
     @cached_property
     def forecaster(self) -> Forecaster:
         return self.kind.open(self)
+
+    @property
+    def data_owner(self) -> RoundModel:
+        """The model that reads and prepares its databank: itself, unless it has the key `data`."""
+        if not self.spec.data:
+            return self
+        return self.round_models[self.spec.data].data_owner
 
     @property
     def sample_folder(self) -> Path:
@@ -45,11 +54,24 @@ class RoundModel(ModelEntry[EntrySpec]):
 
     @property
     def recipe(self) -> Recipe:
-        return self._choice.recipe
+        return self.data_owner._choice.recipe
 
     @property
     def releases(self) -> dict[str, Release]:
-        return self._choice.releases
+        return self.data_owner._choice.releases
+
+    @cached_property
+    def vintages(self) -> dict[str, list[Release]]:
+        """By source, its dated releases up to the one in use, the earliest first. A backtest may read them."""
+        if self.spec.data:
+            return self.data_owner.vintages
+        if self.is_simulated:
+            return {}
+        found = {}
+        for name, spec in self.recipe.sources.items():
+            until = self.releases[name].date or self.request.as_of
+            found[name] = dated_releases(name, spec, self.request.folders, until)
+        return found
 
     @cached_property
     def _choice(self) -> _Choice:
@@ -74,7 +96,9 @@ class RoundModel(ModelEntry[EntrySpec]):
 
     @cached_property
     def release_notes(self) -> list[str]:
-        """What a reader should know of the choice of releases."""
+        """What a reader should know of the choice of releases. It is told with the model that reads them."""
+        if self.spec.data:
+            return []
         if self.is_simulated:
             return list(sample_notes(self.file("sample")))
         unread = unread_releases(self.recipe, self.releases, self.request.folders, self.request.as_of)

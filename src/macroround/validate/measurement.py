@@ -34,6 +34,11 @@ class Measurement:
     accept: tuple[Excuse, ...] | None = None  # in place of the series' own
     involves: tuple[str, ...] = ()  # the series whose files to name, if not `variable`
 
+    @property
+    def has_passed(self) -> bool:
+        """Whether it is a `verdict` that passes."""
+        return self.rule in _PASSING and bool((self.measures == _PASSING[self.rule]).all())
+
     @classmethod
     def on(
         cls,

@@ -192,7 +192,7 @@ class StructuralKind(Kind[StructuralSpec]):
 
 def _model(entry: Entry) -> Model:
     """Model text that states no frequency takes the recipe's."""
-    return load_model(entry.file("model"), entry.frequency if entry.spec.recipe else None)
+    return load_model(entry.file("model"), entry.frequency if entry.spec.recipe or entry.spec.data else None)
 
 
 def _check_keys(entry: Entry, model: Model) -> None:

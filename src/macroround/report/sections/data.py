@@ -34,8 +34,10 @@ _RULES = {
 
 
 def data(results: Results) -> list[Block]:
+    if results.shares_data:  # they are shown with the model whose they are
+        return []
     series = results.table("series")
-    counts = results.table("databank").groupby(["variable", "status"]).size()
+    counts = results.observations.groupby(["variable", "status"]).size()
     mix = {
         name: ", ".join(f"{n} {s}" for (_, s), n in own.items())
         for name, own in counts.groupby(level="variable")
@@ -46,6 +48,7 @@ def data(results: Results) -> list[Block]:
         status=series["variable"].map(mix).fillna(series["status"]),
     )
     blocks: list[Block] = [Text(f"Prepared by the recipe {results.record.recipes[-1].name}.", "note")]
+    blocks += _other_frequencies(results, series)
     if len(stand_ins := series[series["why"] != ""]):
         columns = {"label": "Series", "status": "Observations", "why": "Why"}
         blocks.append(table_of("Proxies and assumptions", stand_ins, columns))
@@ -60,6 +63,16 @@ def data(results: Results) -> list[Block]:
         Group("Revisions", _revisions(results)),
         folded(every),
     ]
+
+
+def _other_frequencies(results: Results, series: pd.DataFrame) -> list[Block]:
+    is_kept = series["variable"].isin(results.observations["variable"])
+    others = series[is_kept & (series["frequency"] != results.record.frequency)]
+    if others.empty:
+        return []
+    title = f"Series that are not {results.record.frequency}"
+    note = "Their values are in other_frequencies.parquet."
+    return [folded(table_of(title, others, _SERIES | {"frequency": "Frequency"}, note))]
 
 
 def _checks(results: Results) -> list[Block]:

@@ -12,6 +12,7 @@ from macroround.forecasters.registry import BENCHMARKS, kind_of
 from macroround.forecasters.results import Results
 from macroround.presentation.blocks import Block, Group, Table, Text, folded, grid, table_of
 from macroround.presentation.charts import line_chart
+from macroround.report.sections.backtest_data import backtest_data
 
 _COMBINED_BENCHMARKS = {each.method: each.label for each in BENCHMARKS if each.is_combined}
 METHODS = {
@@ -45,11 +46,11 @@ def track_record(results: Results) -> list[Block]:
 def _backtest(results: Results) -> list[Block]:
     record = BacktestRecord.read(results.folder / "backtest.json")
     note = (
-        f"Origins from {record.first_origin}. At each, today's releases are cut at the origin and prepared, "
-        "and the model is selected and estimated, anew. Later revisions are in the data. "
+        f"Origins from {record.first_origin}. At each, the data are prepared, and the model is selected "
+        "and estimated, anew. "
         "The combined forecast weights the model and the autoregressions by their past errors."
     )
-    blocks: list[Block] = [Text(note, "note")]
+    blocks: list[Block] = [Text(note, "note"), *backtest_data(results)]
     if failed := record.most_failed_draws:
         blocks.append(
             Text(f"At the worst origin {failed:.1%} of the draws had no solution and were left out.", "note")

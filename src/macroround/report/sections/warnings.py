@@ -45,6 +45,8 @@ def _on_the_forecast(results: Results) -> list[str]:
 
 
 def _on_the_data(results: Results) -> list[str]:
+    if results.shares_data:  # they are told with the model whose they are
+        return []
     found = []
     if unusual := list(map(results.label, results.rows("checks", passed=False)["variable"])):
         found.append(f"Checks found something unusual in {named_or_counted(unusual)}.")

@@ -18,7 +18,7 @@ from macroround.forecasters.attribution import (
 from macroround.forecasters.interface import InformationSet
 from macroround.forecasters.record import ChangesRecord
 from macroround.forecasters.registry import kind_of, open_results, read_forecast_record
-from macroround.forecasters.results import Results, read_baseline_values, read_databank
+from macroround.forecasters.results import Results, read_baseline_values, read_information_set
 from macroround.prepare.databank import build_databank
 from macroround.rounds.config import Round
 from macroround.rounds.round_model import RoundModel
@@ -46,14 +46,14 @@ def changes_between(earlier: Path, later: Path) -> Attribution:
             f"is {then.record.frequency}, but the later round is {now.record.frequency}", earlier
         )
     inputs = as_far_as(read_parquet(later / "inputs.parquet"), read_parquet(earlier / "inputs.parquet"))
-    revised = build_databank(now.record.recipe(), inputs).frame
+    revised = InformationSet.of(build_databank(now.record.recipe(), inputs), now.record.anchor)
     is_same_model = then.record.definition() == now.record.definition()
     return attribute(_published(then), _published(now), revised, is_same_model)
 
 
 def _published(results: Results) -> Published:
     record = results.record
-    known = InformationSet(read_databank(results.folder), record.anchor)
+    known = read_information_set(results.folder, record.anchor)
     inputs = BaselineInputs(
         kind_of(results).restore(results), known, record.baseline_scenario(), record.horizon
     )

@@ -2,7 +2,8 @@
 
 stages.py       the rules that all models share, and what each writes
 tasks.py        one model's tasks, and what each reads
-jobs.py         a round's jobs, their order, and the identity of each
+order.py        the tasks of all the models, each after those that it needs
+jobs.py         a round's jobs, and the identity of each
 receipts.py     what a job has written, and whether that is still right
 ownership.py    which files we may replace or delete
 publication.py  the last job, which writes the report and the manifest

@@ -17,8 +17,9 @@ from macroround.forecasters.kind import Stage, Task
 from macroround.rounds.config import Round
 from macroround.rounds.integrity import require_results_as_published
 from macroround.rounds.round_model import RoundModel
-from macroround.rounds.workflow.stages import CHANGES, REPLICATE
-from macroround.rounds.workflow.tasks import in_stage, tasks_after_the_forecast, tasks_to_the_forecast
+from macroround.rounds.workflow.order import ModelTask, ordered_tasks
+from macroround.rounds.workflow.stages import REPLICATE
+from macroround.rounds.workflow.tasks import in_stage
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -106,38 +107,21 @@ class PaperJob(Job):
 
 def model_jobs(round_: Round) -> list[Job]:
     """Every job that the round's models can have, each after those that it needs. Backtests are among them."""
-    jobs: list[Job] = []
-    previous_forecasts: dict[str, Job] = {}
-    if round_.previous:
-        for name, model in round_.previous.models.items():
-            jobs += _jobs_of(round_, model, tasks_to_the_forecast(model), None)
-            previous_forecasts[name] = jobs[-1]
-    for name, model in round_.models.items():
-        tasks = [*tasks_to_the_forecast(model), *tasks_after_the_forecast(round_, model)]
-        jobs += _jobs_of(round_, model, tasks, previous_forecasts.get(name))
-    return jobs
+    jobs: dict[ModelTask, Job] = {}
+    for each, earlier in ordered_tasks(round_).items():
+        jobs[each] = ModelJob(
+            stage=each.task.stage,
+            round=round_,
+            folder=each.model.folder,
+            after=tuple(jobs[other] for other in earlier),
+            number=each.task.number,
+            is_of_backtest=each.task.role == "backtest",
+            model=each.model,
+            task=each.task,
+        )
+    return list(jobs.values())
 
 
 def paper_jobs(round_: Round) -> list[Job]:
     out = round_.request.out
     return [PaperJob(stage=REPLICATE, round=round_, folder=out / name, paper=name) for name in round_.papers]
-
-
-def _jobs_of(round_: Round, model: RoundModel, tasks: list[Task], previous_forecast: Job | None) -> list[Job]:
-    jobs: list[Job] = []
-    for task in tasks:
-        after = [job for job in jobs if job.rule in task.after]
-        if task.stage is CHANGES and previous_forecast:
-            after.append(previous_forecast)
-        job = ModelJob(
-            stage=task.stage,
-            round=round_,
-            folder=model.folder,
-            after=tuple(after),
-            number=task.number,
-            is_of_backtest=task.role == "backtest",
-            model=model,
-            task=task,
-        )
-        jobs.append(job)
-    return jobs

@@ -7,19 +7,27 @@ from __future__ import annotations
 
 from macroround.forecasters.kind import Stage
 from macroround.forecasters.registry import KINDS
+from macroround.forecasters.results import OTHER_FREQUENCIES, SHARED_DATA
 
 # In the order of writing. The manifest comes last, since it says that the round is finished.
 PUBLISHED = ("report.html", "tables.xlsx", "summary.json", "manifest.json")
 
 SAMPLE = Stage("sample", ("simulated_releases/simulated.yaml",))
 READ = Stage("read", ("inputs.parquet", "revisions.parquet"), packages=("releases", "prepare"))
-PREPARE = Stage("prepare", ("databank.parquet", "series.parquet", "steps.parquet", "steps.json"))
+PREPARE = Stage(
+    "prepare", ("databank.parquet", OTHER_FREQUENCIES, "series.parquet", "steps.parquet", "steps.json")
+)
 VALIDATE = Stage("validate", ("checks.parquet",), packages=("validate",))
+# In place of those four, for a model with the key `data`. Its copies of their files are in its receipt but not
+# among its outputs, since Snakemake lets only one rule make a file of a given name.
+SHARE = Stage("share", (SHARED_DATA,))
 DRAWS = Stage("draws", ("draws/{job}.parquet",), keys=("uncertainty",))
 QUANTILES = Stage("quantiles", ("uncertainty.json", "quantiles.parquet", "probabilities.parquet"))
 CHANGES = Stage("changes", ("changes.json", "changes.parquet"))
 ORIGINS = Stage("origins", ("origins/{job}.parquet",), keys=("uncertainty", "backtest"))
-BACKTEST = Stage("backtest", ("backtest.json", "backtest.parquet", "backtest_scores.parquet"))
+BACKTEST = Stage(
+    "backtest", ("backtest.json", "backtest.parquet", "backtest_scores.parquet", "backtest_releases.parquet")
+)
 # These three belong to no model, and depend on all the code.
 REPLICATE = Stage("replicate", ("comparison.parquet",))
 COMPARE = Stage("compare", ("comparison.parquet", *PUBLISHED))
@@ -32,6 +40,7 @@ _SHARED = (
     READ,
     PREPARE,
     VALIDATE,
+    SHARE,
     DRAWS,
     QUANTILES,
     CHANGES,

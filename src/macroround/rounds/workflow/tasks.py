@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from macroround.fingerprint import code_hash
-from macroround.forecasters.kind import Task
+from macroround.forecasters.kind import JobsOf, Task
 from macroround.prepare.inputs import locate_previous
 from macroround.rounds.config import Round
 from macroround.rounds.integrity import STORED_BASELINE, require_as_published
@@ -52,7 +52,16 @@ def tasks_after_the_forecast(round_: Round, model: RoundModel) -> list[Task]:
         tests = [task for task in own if task.role == "backtest"]
         for number in range(model.spec.backtest.jobs):
             run = in_stage("backtests", "forecast_origins", model, number)
-            tests.append(Task(stages.ORIGINS, run, forecast, number, role="backtest"))
+            origins = Task(
+                stages.ORIGINS,
+                run,
+                forecast,
+                number,
+                role="backtest",
+                files=partial(vintage_files, model),
+                facts=partial(vintage_dates, model),
+            )
+            tests.append(origins)
         after = tuple(dict.fromkeys(task.stage.rule for task in tests))
         tasks += [
             *tests,
@@ -70,7 +79,29 @@ def in_stage(module: str, function: str, *arguments: Any) -> Callable[[], None]:
     return run
 
 
+def vintage_files(model: RoundModel) -> list[Path]:
+    """The `files` of any task that calls `known_at` on this model."""
+    files = []
+    for releases in model.vintages.values():
+        files += [release.path for release in releases]
+    return files
+
+
+def vintage_dates(model: RoundModel) -> list[Any]:
+    """The `facts` of such a task."""
+    return [[source, [str(each.date) for each in releases]] for source, releases in model.vintages.items()]
+
+
 def _data_tasks(model: RoundModel) -> list[Task]:
+    if model.spec.data:
+        share = Task(
+            stages.SHARE,
+            in_stage("data", "share_databank", model),
+            files=partial(model.kind.files, model),
+            facts=partial(_data_needs, model),
+            after_others=(JobsOf(model.data_owner.name, stages.VALIDATE.rule),),
+        )
+        return [share]
     tasks = []
     if model.is_simulated:
         simulate = partial(model.kind.simulate, model, model.sample_folder)
