@@ -2,13 +2,14 @@
 # Each has a level, its Hodrick-Prescott trend, and the cycle that the model sees: a fraction, at a quarterly rate.
 extends: azerbaijan-structural.yaml
 
-sources:
+sources:   # each delay, in days after the end of a period, is approximate
   foreign_cpi:
     folder: gem-cpi
     file: "*cpi_nsa*.xlsx"
     sheet: monthly
     publisher: World Bank, Global Economic Monitor
     url: https://datacatalog.worldbank.org/search/dataset/0037798
+    delay: 30
 
 series:
   # ---- Prices. The cycle is that of quarterly inflation.

@@ -1,13 +1,14 @@
 # The variables of FORSAZ, seasonally adjusted. docs/models/forsaz.md lists the proxies.
 extends: azerbaijan-structural.yaml
 
-sources:
+sources:   # each delay, in days after the end of a period, is approximate
   foreign_cpi:
     folder: gem-cpi
     file: "*cpi_nsa*.xlsx"
     sheet: monthly
     publisher: World Bank, Global Economic Monitor
     url: https://datacatalog.worldbank.org/search/dataset/0037798
+    delay: 30
 
 series:
   # X-13, not STL: where the trend turns at the end of the data, STL puts the turn into the seasonal factors.

@@ -1,18 +1,20 @@
 # The variables of MEMAZ. docs/models/memaz.md lists the proxies.
 extends: azerbaijan-structural.yaml
 
-sources:
+sources:   # each delay, in days after the end of a period, is approximate
   labour_force:
     folder: wdi-labour-force
     file: "*labour_force*.csv"
     publisher: World Bank, World Development Indicators
     url: https://data.worldbank.org/indicator/SL.TLF.TOTL.IN
+    delay: 180
   foreign_gdp:
     folder: gem-gdp
     file: "*gdp_real_lcu_sa*.xlsx"
     sheet: quarterly
     publisher: World Bank, Global Economic Monitor
     url: https://datacatalog.worldbank.org/search/dataset/0037798
+    delay: 75
 
 series:
   # ---- Output and demand

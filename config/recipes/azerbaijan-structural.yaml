@@ -1,22 +1,25 @@
 # What MEMAZ, FORSAZ and the DSGE model take from files other than the bulletin.
 extends: azerbaijan.yaml
 
-sources:
+sources:   # each delay, in days after the end of a period, is approximate
   national_accounts:
     folder: un-national-accounts
     file: "*national_accounts*.xlsx"
     publisher: United Nations Statistics Division
     url: https://unstats.un.org/unsd/snaama/Downloads
+    delay: 365
   tax_ratio:
     folder: wdi-tax-revenue
     file: "*tax_revenue*.csv"
     publisher: World Bank, World Development Indicators
     url: https://data.worldbank.org/indicator/GC.TAX.TOTL.GD.ZS
+    delay: 540
   oil_output:
     folder: eia-oil-output
     file: "*PAPR_AJ*.csv"
     publisher: US Energy Information Administration, Short-Term Energy Outlook
     url: https://www.eia.gov/outlooks/steo/data/browser/
+    delay: 10
 
 series:
   oil_volume:

@@ -3,17 +3,19 @@
 # The names are spelled out, since the models use m, e and y for different things.
 frequency: quarterly
 
-sources:
+sources:   # each delay, in days after the end of a period, is approximate
   bulletin:
     folder: cbar-bulletin
     file: "*statistical_bulletin*.xlsx"
     publisher: Central Bank of the Republic of Azerbaijan
     url: https://www.cbar.az/page-40/statistical-bulletin
+    delay: 25
   brent:
     folder: eia-brent
     file: "*brent*.csv"
     publisher: US Energy Information Administration
     url: https://www.eia.gov/dnav/pet/hist/RBRTEm.htm
+    delay: 5
 
 series:
   # ---- Table 1.1 is year to date. December holds the revised annual total; in the years named under

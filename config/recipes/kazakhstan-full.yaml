@@ -3,21 +3,24 @@
 extends: kazakhstan.yaml
 frequency: quarterly
 
-sources:
+sources:   # each delay, in days after the end of a period, is approximate
   world_prices:
     file: "*cpi*nsa*.xlsx"
     sheet: monthly
     publisher: World Bank, Global Economic Monitor (CPI, not seasonally adjusted)
     url: https://datacatalog.worldbank.org/search/dataset/0037798
+    delay: 30
   world_trade:
     file: cpb*world*trade*monitor*.xlsx
     sheet: trade_out
     publisher: CPB World Trade Monitor
     url: https://www.cpb.nl/en/worldtrademonitor
+    delay: 55
   wdi_kazakhstan:
     file: API_KAZ_*.csv
     publisher: World Bank, World Development Indicators
     url: https://data.worldbank.org/country/kazakhstan
+    delay: 180
 
 series:
   cpir_monitor:

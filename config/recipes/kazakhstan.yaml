@@ -2,27 +2,27 @@
 # Amounts are billion tenge, rates are fractions, and nothing is seasonally adjusted.
 frequency: quarterly
 
-sources:
-  nominal: &bureau {folder: kazakhstan-figures, file: bns_gdp_expenditure_nominal_q.csv, publisher: Bureau of National Statistics}
-  levels: {<<: *bureau, file: bns_gdp_expenditure_2010prices_q.csv}
-  volumes: {<<: *bureau, file: bns_gdp_expenditure_volume_index_ytd_q.csv}
-  labour: {<<: *bureau, file: bns_labour_q.csv}
-  oil: {<<: *bureau, file: bns_oil_exports_m.csv}
-  indicator: {<<: *bureau, file: bns_short_term_indicator_m.csv}
-  industry: {<<: *bureau, file: bns_industrial_output_yoy_m.csv}
-  prices: {<<: *bureau, file: bns_cpi_mom_m.csv}
-  reer: &bank {folder: kazakhstan-figures, file: nbk_reer_m.csv, publisher: National Bank}
-  euro: {<<: *bank, file: nbk_kzt_per_eur_m.csv}
-  survey: {<<: *bank, file: nbk_business_activity_index_m.csv}
-  taxes: &ministry {folder: kazakhstan-figures, file: minfin_state_budget_taxes_ytd_q.csv, publisher: Ministry of Finance}
-  revenue: {<<: *ministry, file: minfin_state_budget_revenue_groups_ytd_q.csv}
-  budget: {<<: *ministry, file: minfin_state_budget_totals_q.csv}
-  rates: {folder: kazakhstan-figures, file: rates_and_prices_q.csv, publisher: "Bureau of National Statistics, National Bank and others"}
-  foreign: {folder: kazakhstan-figures, file: foreign_cpi_m.csv, publisher: "Eurasian Economic Commission, IMF, US Bureau of Labor Statistics"}
-  partners: {folder: kazakhstan-figures, file: partner_gdp_q.csv, publisher: "ECB, and the compiler's own calculation"}
-  annual: {folder: kazakhstan-figures, file: annual.csv, publisher: "IMF, Bureau of National Statistics, Ministry of Finance"}
-  regulator: {folder: kazakhstan-figures, file: ardfm_macrokz_q.csv, publisher: Financial regulator (ARDFM)}
-  pwt: {folder: kazakhstan-figures, file: pwt91_annual.csv, publisher: Penn World Table 9.1}
+sources:   # each delay, in days after the end of a period, is approximate
+  nominal: &bureau {folder: kazakhstan-figures, file: bns_gdp_expenditure_nominal_q.csv, publisher: Bureau of National Statistics, delay: 120}
+  levels: {<<: *bureau, file: bns_gdp_expenditure_2010prices_q.csv, delay: 120}
+  volumes: {<<: *bureau, file: bns_gdp_expenditure_volume_index_ytd_q.csv, delay: 120}
+  labour: {<<: *bureau, file: bns_labour_q.csv, delay: 45}
+  oil: {<<: *bureau, file: bns_oil_exports_m.csv, delay: 45}
+  indicator: {<<: *bureau, file: bns_short_term_indicator_m.csv, delay: 15}
+  industry: {<<: *bureau, file: bns_industrial_output_yoy_m.csv, delay: 17}
+  prices: {<<: *bureau, file: bns_cpi_mom_m.csv, delay: 3}
+  reer: &bank {folder: kazakhstan-figures, file: nbk_reer_m.csv, publisher: National Bank, delay: 30}
+  euro: {<<: *bank, file: nbk_kzt_per_eur_m.csv, delay: 1}
+  survey: {<<: *bank, file: nbk_business_activity_index_m.csv, delay: 3}
+  taxes: &ministry {folder: kazakhstan-figures, file: minfin_state_budget_taxes_ytd_q.csv, publisher: Ministry of Finance, delay: 30}
+  revenue: {<<: *ministry, file: minfin_state_budget_revenue_groups_ytd_q.csv, delay: 30}
+  budget: {<<: *ministry, file: minfin_state_budget_totals_q.csv, delay: 30}
+  rates: {folder: kazakhstan-figures, file: rates_and_prices_q.csv, publisher: "Bureau of National Statistics, National Bank and others", delay: 3}
+  foreign: {folder: kazakhstan-figures, file: foreign_cpi_m.csv, publisher: "Eurasian Economic Commission, IMF, US Bureau of Labor Statistics", delay: 20}
+  partners: {folder: kazakhstan-figures, file: partner_gdp_q.csv, publisher: "ECB, and the compiler's own calculation", delay: 70}
+  annual: {folder: kazakhstan-figures, file: annual.csv, publisher: "IMF, Bureau of National Statistics, Ministry of Finance", delay: 180}
+  regulator: {folder: kazakhstan-figures, file: ardfm_macrokz_q.csv, publisher: Financial regulator (ARDFM), delay: 45}
+  pwt: {folder: kazakhstan-figures, file: pwt91_annual.csv, publisher: Penn World Table 9.1, delay: 600}
 
 series:
   # ---- National accounts at current prices

@@ -2,13 +2,14 @@
 frequency: annual
 fiscal_year_end: 6
 
-sources:
+sources:   # each delay, in days after the end of a period, is approximate
   accounts: &survey
     folder: economic-survey
     file: "*growth_and_investment*.csv"
     publisher: Ministry of Finance, statistical appendix of the Pakistan Economic Survey
     url: https://www.finance.gov.pk
     fiscal_year_end: 6
+    delay: 0   # the Survey comes out in June, with provisional figures for the year that is ending
   prices: {<<: *survey, file: "inflation*.csv"}
   money: {<<: *survey, file: "*money_and_credit*.csv"}
   trade: {<<: *survey, file: "*trade_and_payments*.csv"}
@@ -19,24 +20,28 @@ sources:
     file: "policy_rate*.csv"
     publisher: State Bank of Pakistan, EasyData
     url: https://easydata.sbp.org.pk
-  exchange_rate: {<<: *state_bank, file: "*exchange?rate*usd*.csv"}
-  aggregates: {<<: *state_bank, file: "*monetary?aggregate*.csv"}
+    delay: 0
+  exchange_rate: {<<: *state_bank, file: "*exchange?rate*usd*.csv", delay: 3}
+  aggregates: {<<: *state_bank, file: "*monetary?aggregate*.csv", delay: 14}
   wdi:
     folder: wdi-pakistan
     file: API_PAK_*.xls
     publisher: World Bank, World Development Indicators
     url: https://data.worldbank.org/country/pakistan
     fiscal_year_end: 6   # its national accounts and budget figures; the few others are realigned or called proxies
+    delay: 365
   wdi_calendar:
     folder: wdi-pakistan
     file: API_PAK_*.xls
     publisher: World Bank, World Development Indicators
     url: https://data.worldbank.org/country/pakistan
+    delay: 180
   wdi_usa:
     folder: wdi-usa
     file: API_USA_*.xls
     publisher: World Bank, World Development Indicators
     url: https://data.worldbank.org/country/united-states
+    delay: 180
   # Today's indicators count public corporations as private, and have dropped most duties. The 2013 edition has both.
   old_investment: &archive
     folder: wdi-2013
@@ -44,6 +49,7 @@ sources:
     publisher: World Bank, World Development Indicators of 2013
     url: https://databank.worldbank.org/source/wdi-database-archives
     fiscal_year_end: 6
+    delay: 365
   old_duties: {<<: *archive, file: GC.TAX.IMPT.CN*.csv}
   commodities:
     folder: world-bank-commodities
@@ -51,6 +57,7 @@ sources:
     sheet: Monthly Prices
     publisher: World Bank, commodity prices
     url: https://www.worldbank.org/en/research/commodity-markets
+    delay: 3
 
 series:
   # ---- National accounts before FY2000. The World Bank's amounts are an older basis, not linked to today's.
