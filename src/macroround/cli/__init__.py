@@ -10,6 +10,7 @@ import typer
 
 from macroround import __version__
 from macroround.cli import archive, dsge, estimate, models, project, releases, run, solve
+from macroround.cli.forecast.command import forecast as forecast_command
 from macroround.errors import MacroroundError, Note
 
 app = typer.Typer(
@@ -28,6 +29,7 @@ app.command()(estimate.estimate)
 app.command()(dsge.likelihood)
 app.command("freeze-selection")(estimate.freeze)
 app.command()(solve.solve)
+app.command()(forecast_command)
 app.command()(models.diagram)
 app.command("import")(models.import_model)
 app.command()(archive.verify)

@@ -18,6 +18,20 @@ RAW = Path("data", "raw")
 RECIPES = Path("config", "recipes")
 Raw = Annotated[Path, Option("--data", help="The folder of dated releases.")]
 
+# How to read a file. `macroround forecast` takes these too.
+Decimal = Annotated[str | None, Option(help="The decimal mark: '.' or ','.")]
+DayFirst = Annotated[bool | None, Option("--day-first/--month-first", help="How to read 01/02/2010.")]
+Encoding = Annotated[str | None, Option(help="A text file's encoding, such as cp1251.")]
+Member = Annotated[str | None, Option(help="Name pattern of the file inside a zip.")]
+Missing = Annotated[list[str] | None, Option(help="A further mark for no value.")]
+FiscalYearEnd = Annotated[int | None, Option(help="The last month of a fiscal year, 1 to 12.")]
+SwappedDates = Annotated[bool, Option("--swapped-dates", help="Repair swapped days and months.")]
+Zero = Annotated[list[str] | None, Option(help="A mark that stands for zero, such as a dash.")]
+ProjectionsFrom = Annotated[str | None, Option(help="The first period that is a forecast.")]
+LastActual = Annotated[
+    str | None, Option(help="Label of the cell or column that gives the last actual period.")
+]
+
 
 def read(
     file: Annotated[
@@ -25,23 +39,19 @@ def read(
     ],
     sheet: Annotated[str | None, Option(help="One sheet of a workbook. Default: all.")] = None,
     recipe: Annotated[bool, Option("--recipe", help="Print a starter recipe, not the figures.")] = False,
-    decimal: Annotated[str | None, Option(help="The decimal mark: '.' or ','.")] = None,
-    day_first: Annotated[
-        bool | None, Option("--day-first/--month-first", help="How to read 01/02/2010.")
-    ] = None,
-    encoding: Annotated[str | None, Option(help="A text file's encoding, such as cp1251.")] = None,
-    member: Annotated[str | None, Option(help="Name pattern of the file inside a zip.")] = None,
-    missing: Annotated[list[str] | None, Option(help="A further mark for no value.")] = None,
-    fiscal_year_end: Annotated[int | None, Option(help="The last month of a fiscal year, 1 to 12.")] = None,
-    swapped_dates: Annotated[bool, Option("--swapped-dates", help="Repair swapped days and months.")] = False,
+    decimal: Decimal = None,
+    day_first: DayFirst = None,
+    encoding: Encoding = None,
+    member: Member = None,
+    missing: Missing = None,
+    fiscal_year_end: FiscalYearEnd = None,
+    swapped_dates: SwappedDates = False,
     projections: Annotated[
         bool, Option("--projections", help="Print the publisher's forecasts too.")
     ] = False,
-    zero: Annotated[list[str] | None, Option(help="A mark that stands for zero, such as a dash.")] = None,
-    projections_from: Annotated[str | None, Option(help="The first period that is a forecast.")] = None,
-    last_actual: Annotated[
-        str | None, Option(help="Label of the cell or column that gives the last actual period.")
-    ] = None,
+    zero: Zero = None,
+    projections_from: ProjectionsFrom = None,
+    last_actual: LastActual = None,
 ) -> None:
     """Print the series found in a file, as CSV: variable,period,value."""
     options: dict[str, Any] = {

@@ -8,5 +8,6 @@
 | `anchored`, `typical`, `small_var`, `methods` | the ways to go on from the nowcast |
 | `members`, `record`, `pool`, `suite` | their forecasts, past errors and weights; the pooled forecast and its draws |
 | `tables`, `cautions`, `series` | its tables; notes on doubtful figures; `forecast_series` |
+| `news` | what each indicator's newest figure did to the nowcast |
 | `bvar/` | the Bayesian VAR |
 """
