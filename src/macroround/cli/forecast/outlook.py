@@ -38,15 +38,20 @@ def level_chart(result: SeriesForecast, target: Target) -> Chart:
 
 
 def year_table(result: SeriesForecast, targets: Sequence[Target]) -> Table:
-    """By period instead, if the forecast reaches the end of no year."""
-    ahead = result.growth["period"]
-    years = ahead[ahead.str.len() == 4].astype(int)
-    if years.empty:
-        return _summary(
-            result, targets, "Forecast", sorted(set(ahead), key=lambda label: (len(label), label))
-        )
-    shown = range(years.min() - TABLE_YEARS, years.max() + 1)
-    return _summary(result, targets, "Forecast by year", [str(year) for year in shown])
+    """A target whose forecast reaches the end of no year is shown by period."""
+    years: list[int] = []
+    periods: list[str] = []
+    for target in targets:
+        ahead = of_target(result.growth, target)["period"]
+        own_years = ahead[ahead.str.len() == 4]
+        years += map(int, own_years)
+        if own_years.empty:
+            periods += list(ahead)
+    periods = list(dict.fromkeys(periods))
+    if not years:
+        return _summary(result, targets, "Forecast", periods)
+    shown = map(str, range(min(years) - TABLE_YEARS, max(years) + 1))
+    return _summary(result, targets, "Forecast by year", [*shown, *periods])
 
 
 def _summary(result: SeriesForecast, targets: Sequence[Target], title: str, periods: list[str]) -> Table:
