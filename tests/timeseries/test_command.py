@@ -1,5 +1,6 @@
 """`macroround forecast`, on simulated files."""
 
+import re
 import sys
 
 import pandas as pd
@@ -67,10 +68,12 @@ def test_a_simulated_databank_with_two_frequencies(run, economy, tmp_path):
     quarters, months, truth = economy
     bank = pd.concat([to_table(quarters), to_table(months)]).assign(status="observed")
     bank.loc[bank["period"] == "2024Q4", "status"] = "proxy"
+    bank.loc[bank["period"] == "2025-05", "status"] = "assumed"
     write_parquet(bank, tmp_path / "databank.parquet", simulated=True)
     _, printed = run("databank.parquet")
     assert nowcast() == pytest.approx(truth, abs=0.02)
     assert "'y' has the status proxy in 2024Q4" in printed
+    assert set(pd.read_parquet("out/news.parquet")["release"]) == {"2025-04"}
     assert pd.read_parquet("out/forecast.parquet")["simulated"].all()
     assert "<mark>simulated data</mark>" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
@@ -151,3 +154,11 @@ def test_neither_data_nor_a_round_is_replaced(run, economy, tmp_path):
     assert "history.parquet: is among DATA" in run("out/history.parquet")[1]
     (tmp_path / "out/.macroround").mkdir()
     assert "out: holds the results of a round" in run("y.csv")[1]
+
+
+def test_the_manuals_example(run, root, tmp_path, monkeypatch):
+    page = (root / "docs/forecast.md").read_text(encoding="utf-8")
+    folder, words = re.search(r"```sh\ncd (\S+)\nmacroround forecast (.*?) --target", page).groups()
+    monkeypatch.chdir(root / folder)
+    code, printed = run(f"{words} --out {tmp_path / 'manual'}", "gdp=volume")
+    assert code == 0, printed

@@ -56,7 +56,11 @@ def _on_last_year(origin: Origin) -> Iterator[str]:
         )
     recent = target.past_yearly_changes[-1]
     long_run = origin.anchor * target.per_year
-    if target.nature != "rate" and abs(recent - long_run) > FAR_FROM_ANCHOR:
+    through_year = median(
+        target.past_yearly_changes[-target.per_year :]
+    )  # so that one odd month is not enough
+    distance = min(abs(recent - long_run), abs(through_year - long_run))
+    if target.nature != "rate" and distance > FAR_FROM_ANCHOR:
         yield (
             f"'{target.name}' changed by {np.expm1(recent):,.1%} in the year to {target.last}, and the forecast "
             f"returns towards {np.expm1(long_run):,.1%} a year, from its history. If times have changed for good, "

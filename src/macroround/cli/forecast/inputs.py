@@ -56,7 +56,6 @@ def read_inputs(files: Sequence[Path], kinds: Mapping[str, str], **options: Any)
         for file in {file.resolve(): file for file in files}.values():
             for each in _series_in(file, kinds, notes, options):
                 namesakes[each.name, frequency_of(each.values.index)].append(each)
-            notes += _weak_figures(file, kinds)
         series = []
         for (name, _), alike in namesakes.items():
             series += _settled(alike, name in kinds, notes)
@@ -72,6 +71,8 @@ def _series_in(
     file: Path, targets: Collection[str], notes: list[str], options: Mapping[str, Any]
 ) -> Iterator[FileSeries]:
     rows = read_rows(file, notify=notes.append, **options)
+    assumptions = _assumptions(file, targets, notes)
+    rows = [row for row in rows if row[:2] not in assumptions]
     labels = {label for _, label, _ in rows}
     periods = {label: parse_period(label, where=file) for label in labels if len(label) <= len("2010-01")}
     figures: dict[tuple[str, str], dict[pd.Period, float]] = defaultdict(dict)
@@ -91,16 +92,24 @@ def _series_in(
         yield FileSeries(name, str(file), at_own_frequency(name, values.sort_index(), notes))
 
 
-def _weak_figures(file: Path, targets: Collection[str]) -> Iterator[str]:
-    """A databank says which of a target's figures were not observed."""
+def _assumptions(file: Path, targets: Collection[str], notes: list[str]) -> set[tuple[str, str]]:
+    """The name and period of each figure that a databank only assumes for an indicator: it is no news.
+
+    A target keeps all its figures, with a note on those that were not observed.
+    """
     try:
-        table = pd.read_parquet(file, columns=["variable", "period", "status"])
+        table = pd.read_parquet(file, columns=["variable", "period", "status"]).astype(str)
     except (OSError, ValueError):  # it is no databank
-        return
-    weak = table[table["variable"].isin(list(targets)) & table["status"].isin(WEAK_STATUSES)]
+        return set()
+    is_target = table["variable"].isin(list(targets))
+    weak = table[is_target & table["status"].isin(WEAK_STATUSES)]
     for (name, status), rows in weak.groupby(["variable", "status"]):
-        periods = listing(rows["period"].astype(str).sort_values(ascending=False), 4)
-        yield f"{file}: '{name}' has the status {status} in {periods}, and is taken as published all the same"
+        periods = listing(rows["period"].sort_values(ascending=False), 4)
+        notes.append(f"{file}: '{name}' has the status {status} in {periods}, but is taken as published")
+    assumed = table[~is_target & (table["status"] == "assumed")]
+    if len(assumed):
+        notes.append(f"{file}: the assumed figures of {listing(assumed['variable'].unique())} are left out")
+    return set(zip(assumed["variable"], assumed["period"], strict=True))
 
 
 def _settled(alike: list[FileSeries], is_target: bool, notes: list[str]) -> list[FileSeries]:
