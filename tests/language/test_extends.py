@@ -16,6 +16,15 @@ def test_equations_are_added_and_replaced_one_by_one(write):
     assert "base.yaml, line 5" in str(model.equations["cn"].where)
 
 
+def test_a_replaced_equation_may_take_a_described_variable_with_it(write):
+    write("base.yaml", BASE + "variables: {z: {label: Confidence}}")
+    own = "extends: base.yaml\nfrequency: annual\nequations: {cn: cn = 0.6*y}\n"
+    model = load_model(write("own.yaml", own))
+    assert model.exogenous == ["g"] and not model.spec.variables
+    with pytest.raises(ModelError, match="no equation uses the variable 'z'"):
+        load_model(write("own.yaml", own + "variables: {z: {label: Mood}}"))
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

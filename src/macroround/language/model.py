@@ -225,6 +225,7 @@ def build_model(document: Document, bases: Sequence[Document] = ()) -> Model:
         long_run=long_run,
         bases=tuple(bases),
     )
+    model = _without_stale_labels(model, holders)
     _check_named_variables(model, holders)
     _check_blocks(model)
     return model
@@ -239,6 +240,19 @@ def _check_long_run(long_run: Mapping[str, Equation], spec: ModelSpec) -> None:
             if node.name in long_run:
                 cause = f"a long-run relation is made of series, but '{node.name}' names a relation"
                 raise ModelError(cause, relation.source.find(node.name))
+
+
+def _without_stale_labels(model: Model, holders: Mapping[tuple[str, str], Document]) -> Model:
+    """A base may describe a variable that went out with an equation which a later file replaces."""
+    if not model.bases:
+        return model
+    known = {*model.series, *model.long_run}
+    described = {
+        name: spec
+        for name, spec in model.spec.variables.items()
+        if name in known or holders.get(("variables", name)) is model.document
+    }
+    return replace(model, spec=model.spec.model_copy(update={"variables": described}))
 
 
 def _check_named_variables(model: Model, holders: Mapping[tuple[str, str], Document]) -> None:
