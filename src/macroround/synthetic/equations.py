@@ -19,6 +19,7 @@ from pydantic import Field
 
 from macroround.errors import ConfigError, SolveError, listing, suggest
 from macroround.estimate.model import fit_model
+from macroround.language.equation import Equation
 from macroround.language.evaluate import Array, Evaluator
 from macroround.language.model import Model, load_model
 from macroround.language.parameters import find_label
@@ -60,7 +61,7 @@ class EquationsSpec(SampleSpec):
     coefficients: dict[Name, dict[str, float]] = Field(
         {},
         description="Values in place of published ones, by equation: `{u_gap: {c(2): 0.005}}`. "
-        "A dummy that is published as `null` is zero.",
+        "A dummy that is published as `null` is zero. An equation without published values needs them all here.",
     )
 
 
@@ -98,10 +99,12 @@ def generating_system(document: Document, model: Model) -> System:
     """The published equations, with the values that the sample file puts in their place."""
     spec = document.parse(EquationsSpec)
     equations = {**model.long_run, **model.equations}
-    for name, equation in equations.items():
-        if equation.estimable and equation.spec.published is None:
-            raise ConfigError(f"{name} has no 'published' values to simulate from", equation.where)
     _require(document, "coefficients", spec.coefficients, needed=[], allowed=list(equations))
+    model = replace(
+        model,
+        long_run={name: _with_numbers(each, spec) for name, each in model.long_run.items()},
+        equations={name: _with_numbers(each, spec) for name, each in model.equations.items()},
+    )
     span = pd.period_range(*parse_span(spec.first, model.frequency, document.locate("from")))
     blank = pd.DataFrame(np.nan, span, model.series)
     system = fit_model(model, blank, mode="fixed", diagnostics=False).system
@@ -111,6 +114,17 @@ def generating_system(document: Document, model: Model) -> System:
             where = document.locate("coefficients", name, label)
             true_values[find_label(label, equations[name].parameters, where)] = value
     return replace(system, coefficients=true_values, past_errors={})
+
+
+def _with_numbers(equation: Equation, spec: EquationsSpec) -> Equation:
+    """An equation without published values gets zeros, if the sample file has a value in place of each."""
+    if not equation.estimable or equation.spec.published is not None:
+        return equation
+    count = len(equation.parameters)
+    if not 0 < count <= len(spec.coefficients.get(equation.variable, {})):
+        cause = f"{equation.variable} has no 'published' values to simulate from"
+        raise ConfigError(f"{cause}, nor does the sample file give all its 'coefficients'", equation.where)
+    return replace(equation, spec=equation.spec.model_copy(update={"published": [0.0] * count}))
 
 
 def _require(
