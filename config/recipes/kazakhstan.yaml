@@ -137,14 +137,29 @@ series:
     source: oil
     find: oil_exports_thousand_usd
     steps: [{interpolate: 2022-09}, {aggregate: sum}]
-  exoiln:
-    formula: oil_usd(+1) * kztusd / 1e6
+  oildef:
+    label: Brent oil price in tenge
+    unit: 2010 = 100
+    formula: oilpusd * kztusd
+    steps: [{rebase: 2010}]
+  oil_volume:   # over the price of oil itself: the deflator of all exports would leave half of each price move in the volume
+    label: Oil exports, from customs
+    unit: billion tenge, 2010 prices
+    formula: 100 * (oil_usd(+1) * kztusd / 1e6) / oildef
     status: proxy
     why: >
-      the customs figure of the next quarter. Customs record oil late: its changes have a correlation of 0.8
-      with those of total exports a quarter before, and 0.3 in the same quarter
+      the customs value of the next quarter over the Brent price. Customs record oil late: its changes have a
+      correlation of 0.8 with those of total exports a quarter before, and 0.3 in the same quarter
+  exoilr:
+    formula: exr
+    steps: [{benchmark: oil_volume}, {window: {from: 2014Q4}}]
+    status: proxy
+    why: the years are customs values over the Brent price; the quarters follow total exports
+  exoiln:
+    formula: exoilr * expdef / 100
+    status: proxy
+    why: the model has one price for all exports, so this is the volume at that price and not the customs value
   exothern: exn - exoiln
-  exoilr: 100 * exoiln / expdef
   exotherr: exr - exoilr
   can: exn - impn
 
@@ -261,6 +276,7 @@ series:
   rubusd: {source: rates, find: rub_per_usd, label: Roubles per dollar, unit: roubles}
   kztrub: kztusd / rubusd
   kzteur: {formula: kzteur_monthly, steps: [{aggregate: mean}]}
+  usdeur: {formula: kzteur / kztusd, label: Dollars per euro, unit: dollars}
   reer38:
     source: reer
     find: reer_dec2016_100

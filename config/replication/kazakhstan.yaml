@@ -36,8 +36,8 @@ items:
     <<: *oil
     track: true
     note: >
-      This baseline has the pandemic in it. Oil exports fell from 20% of real GDP in 2018 to 13% in 2020, so the same
-      loss in percent weighs more than in the paper's forecast at first, and less in 2020.
+      This baseline has the pandemic in it, and oil exports keep their actual 18% to 20% of real GDP. In the solution
+      without add-factors their share falls with world trade, so the same loss in percent weighs less there by 2020.
   - name: Dynamic simulation, 2016 to 2024
     kind: fit
     data: bundled

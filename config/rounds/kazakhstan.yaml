@@ -5,7 +5,7 @@ description: >
 previous: {round: kazakhstan-previous.yaml}
 models:
   kazakhstan:
-    model: ../models/kazakhstan.yaml
+    model: ../models/kazakhstan-closed.yaml
     recipe: [../recipes/kazakhstan-full.yaml, ../recipes/kazakhstan.yaml]   # the first whose files are all there
     baseline: ../scenarios/kazakhstan/baseline.yaml
     scenarios: [../scenarios/kazakhstan/oil_low.yaml, ../scenarios/kazakhstan/oil_high.yaml]
@@ -23,13 +23,13 @@ models:
       trade_balance: {label: Goods and services balance, unit: "% of GDP", formula: 100*can/gdpn}
       budget_balance: {label: State budget balance, unit: "% of GDP", formula: 100*balance/gdpn}
     contributions: [gdpr]
-    multipliers: [gn, oilpusd, kztusd]
+    multipliers: [gn, oilpusd, wtrade]
     uncertainty:
       draws: 5000
       seed: 1
       block: 4   # errors in growth on a year earlier overlap for four quarters
       coefficients: true
-      exogenous: [oilpusd, kztusd, kzteur, kztrub, wtrade, gn, inventr]
+      exogenous: [oilpusd, usdeur, wtrade, gn]
       events:
         high_inflation: {label: Inflation above 8%, condition: inflation > 8}
         slow_growth: {label: Growth below 2%, condition: gdp_growth < 2}

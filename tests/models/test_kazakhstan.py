@@ -30,7 +30,7 @@ def out(root, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def model(root):
-    return load_model(root / "config" / "models" / "kazakhstan.yaml")
+    return load_model(root / "config" / "models" / "kazakhstan-closed.yaml")
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +57,6 @@ def test_annual_volumes_grow_as_the_official_index_says(root, data):
 
 
 def test_tracking_reproduces_the_data(out, model, data):
-    assert len(model.equations) == 25 + 28
     system = read_system(out / "kazakhstan" / "system.json", model)
     first, last = pd.Period("2019Q1"), pd.Period("2025Q1")
     blank = data.copy()

@@ -2,20 +2,11 @@ title: Baseline
 # No rule names a date or a number, so this file serves next quarter and in backtests as it is.
 assumptions:
   oilpusd: {rule: hold, why: no change is hard to beat for the oil price}
-  kztusd: &tenge
-    rule: growth
-    growth_over: 10
-    why: a fixed rate beside inflation near 8% would mean a real appreciation without end
-  kzteur: *tenge
-  kztrub: *tenge
+  usdeur: {rule: hold, why: no change is hard to beat for the euro too}
   fedr: {rule: hold, why: unchanged policy abroad}
   wtrade: {rule: growth, growth_over: 3, why: recent trend}
-  uscpi: &trend {rule: same_period, growth_over: 3, why: recent trend}
-  cpir: *trend
-  cpic: *trend
   pop1564: {rule: growth, growth_over: 3, why: recent trend}
   depr: {rule: hold, why: the paper's rate}
-  inventr: {rule: same_period, average_over: 3, why: mostly a seasonal discrepancy}
   gn: &spending {rule: same_period, growth_over: 3, why: spending goes on growing as it has}
   socsec: *spending
   pubinvn: *spending
@@ -28,9 +19,9 @@ assumptions:
   inctaxrate: *unchanged
 
 changes:
-  - add_factor: "*"
+  - add_factor: [lforce, emp, wageav, cpi, cdef, impdef, midgovb, reer38, nbrkr, vat, excises]
     residuals: 8
     decay: 0.95
     why: >
-      Each equation's mean error of the last two years fades slowly. The equations have no inflation
-      expectations and no investment boom, and have lately fallen short on prices and demand.
+      In the paper's equations for labour, prices, rates and indirect taxes, the mean error of the last two years
+      fades slowly. They have no inflation expectations, and have lately fallen short on prices.
