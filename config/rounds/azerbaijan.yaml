@@ -5,7 +5,7 @@ description: >
   The DSGE model forecasts cycles around assumed trends, and its fan of non-oil growth is too wide.
 models:
   memaz:
-    model: ../models/memaz.yaml
+    model: ../models/memaz-closed.yaml
     recipe: [../recipes/azerbaijan-memaz.yaml]
     sample: ../samples/memaz.yaml
     baseline: ../scenarios/azerbaijan/memaz/baseline.yaml
@@ -37,12 +37,12 @@ models:
         events:
           high_inflation: {label: Inflation above 6%, condition: inflation > 6}
           recession: {label: Real GDP falls, condition: gdp_growth < 0}
-      exogenous: [oilp, oilq, yo, relpn, mpi, admpi, discrepancy]
+      exogenous: [oilp, oilq, relpn, mpi, admpi, discrepancy]
     backtest:
       <<: &backtest {from: 2021Q4, headlines: [gdp_growth, non_oil_growth, inflation]}
       published_sample_end: 2010Q4
   forsaz:
-    model: ../models/forsaz.yaml
+    model: ../models/forsaz-closed.yaml
     recipe: [../recipes/azerbaijan-forsaz.yaml]
     sample: ../samples/forsaz.yaml
     baseline: ../scenarios/azerbaijan/forsaz/baseline.yaml
@@ -60,10 +60,10 @@ models:
       money_growth: {<<: *spending, label: Base money, formula: 100*@pchy(m)}
       output_gap: {label: Non-oil output gap, unit: "% of potential", formula: 100*(yn/ynstar - 1)}
     contributions: [y]
-    multipliers: [ig, nda, neer_ex_usd]
+    multipliers: [po, nda, neer_ex_usd]
     uncertainty:
       <<: *draws
-      exogenous: [po, ex, to, yo, ynstar, pstar, neer_ex_usd]
+      exogenous: [po, ex, to, yo, pstar, neer_ex_usd]
     backtest: {<<: *backtest, published_sample_end: 2016Q2}
   dsge:
     title: DSGE

@@ -4,6 +4,11 @@ from: 2005Q1
 to: 2025Q2
 burn_in: 40
 
+# Our own equations, with slopes near those on the publishers' files.
+coefficients:
+  ig: {c(1): 0.032, c(2): 0.5}
+  ynstar: {c(1): 0.0042, c(2): 0.1}
+
 # Output grows by 2% a year and foreign prices by 3%; the other trends are those that the long run then implies.
 paths:
   ynstar: {formula: 3000 * 1.02^(@trend(2016Q2)/4), sd: 0.01, persistence: 0.98}
@@ -31,7 +36,7 @@ paths:
   m: nfa + nda
   im: 0.9 * ex
 
-errors: {nfa: 0.09, yn: 0.02, g: 0.04, t: 0.09, p: 0.02, im: 0.09}
+errors: {ig: 0.1, ynstar: 0.005, nfa: 0.09, yn: 0.02, g: 0.04, t: 0.09, p: 0.02, im: 0.09}
 
 releases:
   bulletin.xlsx: {monthly: true, year_to_date: true, series: [y, yn, yo, b, g, ig, t, tno, to]}

@@ -8,6 +8,9 @@ burn_in: 20
 coefficients:
   u_gdpn: {c(1): 2.99, c(4): 0.0025}
   u_gap: {c(1): 8.4, c(2): 0.005}
+  # Our own equations, with slopes near those on the publishers' files.
+  yn: {c(1): 0.008, c(2): 0.6, c(3): 0.11, c(4): -0.01}
+  yo: {c(1): 0, c(2): 0.6, ar(1): 0.45}
 
 paths:
   oilp: {formula: 80 * 1.01^(@trend(2010Q4)/4), sd: 0.1, persistence: 0.85}
@@ -36,6 +39,7 @@ paths:
   cpi: mpi
   gdp: 12000 * 1.06^(@trend(2010Q4)/4)
   gdpn: 0.4 * gdp
+  yn: 100 * gdpn / cpi
   gdpo: 0.5 * gdp
   oext: 0.5 * gdp
   hdi: 0.45 * gdp
@@ -60,7 +64,7 @@ paths:
   reer: cpi * neer / cpif
   reern: cpi * neern / cpifn
 
-errors: {gdpn: 0.077, hdi: 0.044, hfce: 0.029, gfcf: 0.138, be: 0.091, tax: 0.107, sofaz: 0.385, m1: 0.045, cpi: 0.007,
+errors: {yn: 0.03, yo: 0.03, hdi: 0.044, hfce: 0.029, gfcf: 0.138, be: 0.091, tax: 0.107, sofaz: 0.385, m1: 0.045, cpi: 0.007,
   w: 0.031, xn: 0.147, xo: 0.204, m: 0.089}
 
 releases:

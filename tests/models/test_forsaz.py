@@ -80,6 +80,8 @@ def test_the_publishers_files_leave_no_open_finding(open_findings):
 def test_the_baseline_and_the_oil_scenarios_are_plausible(real, baseline_inputs, assert_headlines_follow_on):
     entry, baseline = real[0], baseline_inputs.forecast()
     assert_headlines_follow_on(baseline.values)
-    assert roots(baseline)["modulus"].max() < 1
+    # Our two equations are in growth rates: one unit root for trend output, and one a season for investment.
+    assert roots(baseline).query("kind != 'stable'")["kind"].tolist() == ["unit"] * 5
     change = (solve_scenario(baseline, entry.scenarios["oil_low"]).values / baseline.values).loc["2028Q2"]
     assert change[["nfa", "m", "p", "im"]].between(0.8, 0.9999).all()
+    assert change[["b", "yn", "y"]].between(0.9, 0.997).all()

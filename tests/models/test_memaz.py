@@ -11,6 +11,7 @@ from macroround.forecast.baseline.solve_scenario import solve_scenario
 from macroround.forecast.scenarios.scenario import load_scenario
 from macroround.forecast.solution import solve_span
 from macroround.language.model import load_model
+from macroround.language.tree import Coefficient
 from macroround.releases.auto import read_data
 from macroround.solve.problem import Problem
 
@@ -122,3 +123,22 @@ def test_the_baseline_and_the_oil_scenarios_are_plausible(real, baseline_inputs,
     assert (output.loc["2026Q1"] / output.loc["2025Q4"]) < 0.85  # the winter's fall is still there
     change = (solve_scenario(baseline, entry.scenarios["oil_low"]).values / baseline.values).loc["2028Q2"]
     assert change[["xo", "gdp", "be", "m", "cpi"]].between(0.6, 0.999).all()
+    assert change[["yn", "y"]].between(0.97, 0.997).all()
+
+
+def test_the_link_from_spending_to_non_oil_output_is_that_of_a_plain_regression(real, baseline_inputs):
+    """Without the production function's term, which adds next to nothing."""
+    data = real[2].frame
+    output, spending = np.log(data["yn"]).diff(4), np.log((data["be"] / data["cpi"]).rolling(4).sum()).diff(4)
+    rows = pd.concat([output, output.shift(), spending], axis=1).loc["2011":].dropna().to_numpy()
+    slopes = np.linalg.lstsq(np.column_stack([np.ones(len(rows)), rows[:, 1:]]), rows[:, 0])[0]
+    ours = baseline_inputs.fitted.system.coefficients
+    assert [ours[Coefficient(number, "yn")] for number in (2, 3)] == pytest.approx(slopes[1:], abs=0.005)
+
+
+@pytest.mark.parametrize(("name", "moved"), [("yn", ["yn", "y"]), ("yo", ["y"]), ("cpi", ["cpi"])])
+def test_add_factors_move_the_headlines(baseline_inputs, write, name, moved):
+    baseline = baseline_inputs.forecast()
+    scenario = load_scenario(write("push.yaml", f"changes: [{{add_factor: {name}, from: 2026, add: 0.01}}]"))
+    change = solve_scenario(baseline, scenario).values / baseline.values
+    assert change.loc["2026Q1", moved].between(1.002, 1.02).all()

@@ -11,6 +11,8 @@ from macroround.synthetic.equations import generating_system, simulate
 from macroround.yamlfile import load_yaml
 
 MODELS = {"pakistan": "pakistan-closed", "memaz": "memaz", "forsaz": "forsaz"}
+OURS = {"memaz": ["yn", "yo"], "forsaz": ["ig", "ynstar"]}
+REPLACED_ERRORS = {"memaz": {"gdpn": 0.077}}
 # Consumption is most of GDP, so the paper's OLS overstates its income elasticity.
 TWO_STAGE = {
     "method": "2sls",
@@ -26,6 +28,10 @@ def errors(root, name, known_long_run, **keys):
     sample = load_yaml(root / f"config/samples/{name}.yaml")
     file = root / f"config/models/{MODELS[name]}.yaml"
     model = load_model(file)
+    if name in OURS:  # the sample is the closed model's, and the paper's equations are to be recovered
+        for variable in OURS[name]:
+            del sample.data["errors"][variable], sample.data["coefficients"][variable]
+        sample.data["errors"] |= REPLACED_ERRORS.get(name, {})
     truth = {(node.owner, node.index): v for node, v in generating_system(sample, model).coefficients.items()}
     documents = copy.deepcopy(model.documents)
     for document in documents:

@@ -8,9 +8,7 @@ assumptions:
   neer_ex_usd: &abroad {rule: growth, growth_over: 2, why: partners' prices and currencies keep their recent trends}
   pstar: *abroad
   pus: *abroad
-  yo: &trend {rule: growth, growth_over: 3, why: recent trend}
-  ig: &cycle {rule: growth, growth_over: 10, why: the trend over a whole cycle and not the recovery alone}
-  ynstar: *cycle
+  yo: {rule: growth, growth_over: 3, why: recent trend}
   nda: {rule: hold, why: unchanged policy}
 
 changes:

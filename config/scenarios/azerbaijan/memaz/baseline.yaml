@@ -17,8 +17,7 @@ assumptions:
   cral: &rates {rule: hold, why: unchanged policy}
   dral: *rates
   dras: *rates
-  other_revenue: &seasonal_trend {rule: same_period, growth_over: 3, why: recent trend}
-  yo: *seasonal_trend
+  other_revenue: {rule: same_period, growth_over: 3, why: recent trend}
   discrepancy: &usual {rule: same_period, why: mostly a seasonal discrepancy}
   discrepancy_o: *usual
   relpn: &season {rule: same_period, why: last year's seasonal pattern}
