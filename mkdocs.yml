@@ -33,6 +33,7 @@ nav:
       - import.md
       - dsge.md
       - bvar.md
+      - nowcast.md
   - Forecasts:
       - rounds.md
       - scenarios.md

@@ -26,6 +26,7 @@ def example_round(root, page, folder):
 def real_arrows(root, out):
     rounds = [
         {"round": example_round(root, "bvar.md", out)},
+        {"round": example_round(root, "nowcast.md", out)},
         {"round": root / "config/rounds/kazakhstan.yaml", "backtest": True},
         {"round": root / "config/rounds/azerbaijan.yaml", "backtest": True, "sample": True},
         {"round": root / "tests/rounds/stored/format-2/inputs/files/rounds/kinds.yaml"},

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Literal, NamedTuple
 
+import pandas as pd
+
 from macroround.errors import ConfigError
 from macroround.forecast.setup import Forecast
 from macroround.forecasters.entry import ModelEntry, SpecT
@@ -148,6 +150,10 @@ class Kind(ABC, Generic[SpecT]):
     def notes(self, entry: ModelEntry[SpecT]) -> Iterable[str]:
         """What its files and keys say to no effect, as far as that can be told without data."""
         return ()
+
+    def comparisons(self, earlier: Results[Any], later: Results[Any]) -> dict[str, pd.DataFrame]:
+        """Its own tables on the change since the previous round, by the names of their files. Both are of this kind."""
+        return {}
 
     def simulate(self, entry: ModelEntry[SpecT], folder: Path) -> None:
         """Write simulated releases and their recipe into the folder, for `--sample`."""

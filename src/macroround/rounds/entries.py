@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
-from macroround.errors import ConfigError, listing, suggest
+from macroround.errors import ConfigError, Location, listing, suggest
 from macroround.forecasters.kind import Kind
 from macroround.forecasters.registry import KINDS, kind_named, kind_of_file
 from macroround.forecasters.schema import EntrySpec
@@ -67,6 +67,8 @@ def _resolve(name: str, chain: Chain, request: Request, models: Mapping[str, Rou
             path = key.split(".")
             raise ConfigError(cause, documents[path[0]].locate("models", name, *path))
     own = {key: value for key, value in given.items() if key in kind.spec.model_fields}
+    for key, value in own.items():
+        _check_word(kind, key, value, documents[key].locate("models", name, key))
     return RoundModel(
         name=name,
         spec=kind.spec.model_construct(**own),  # each value has been checked where it is written
@@ -105,6 +107,14 @@ def _check_data_key(model: RoundModel) -> None:
             raise ConfigError(f"{circle}; one of them needs a 'recipe'", where)
         way.append(other)
         model = model.round_models[other]
+
+
+def _check_word(kind: Kind[Any], key: str, value: Any, where: Location) -> None:
+    """Kinds may share a key such as `method`, each with words of its own."""
+    annotation = kind.spec.model_fields[key].annotation
+    if get_origin(annotation) is Literal and value not in get_args(annotation):
+        cause = f"'{value}' is no {key} of {kind.label}, which takes {listing(get_args(annotation))}"
+        raise ConfigError(cause, where)
 
 
 def _stated(given: dict[str, Any]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args, get_origin
 
 import pydantic
 from pydantic import Field
@@ -19,7 +19,12 @@ def _keys_of_any_kind() -> type[EntrySpec]:
     fields: dict[str, Any] = {}
     for kind in KINDS.values():
         for key, field in kind.spec.model_fields.items():
-            fields[key] = (field.annotation, field)
+            annotation: Any = field.annotation
+            if (
+                key in fields and get_origin(annotation) is Literal
+            ):  # `entries` holds each kind to its own words
+                annotation = Literal[(*get_args(fields[key][0]), *get_args(annotation))]
+            fields[key] = (annotation, field)
     return pydantic.create_model("ModelEntry", __base__=EntrySpec, __doc__="One model of a round.", **fields)
 
 

@@ -31,6 +31,10 @@ def explain_changes(model: RoundModel, round_: Round) -> None:
     model.write(attribution.table, "changes")
     record = ChangesRecord(previous_start=read_forecast_record(earlier).start, notes=attribution.notes)
     record.write(model.folder / "changes.json")
+    then = open_results(earlier)
+    if then.record.kind == model.kind.name:
+        for name, table in model.kind.comparisons(then, open_results(model.folder)).items():
+            model.write(table, name)
 
 
 def changes_between(earlier: Path, later: Path) -> Attribution:
