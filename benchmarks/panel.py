@@ -93,7 +93,6 @@ def next_year(economy: Economy) -> list[dict]:
                     "random walk": carried_on(seen, last_year.mean(), year) - actual,
                     "rival": case.forecast - case.outturn,
                     "inside": bands[(*key, 0.05)] <= actual <= bands[(*key, 0.95)],
-                    "above": actual > bands[(*key, 0.95)],
                     "seconds": seconds,
                 }
             )

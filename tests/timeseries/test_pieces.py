@@ -36,6 +36,8 @@ def test_the_bridge_is_generalised_least_squares(monkeypatch, table):
     regressors = np.column_stack([np.ones(31), z[1:], z[:-1]])
     apart = np.abs(np.subtract.outer(range(31), range(31)))
     errors = 0.5**2 * np.exp(-apart / (4 * bridge.DRIFT_YEARS)) + np.eye(31) - 0.2 * (apart == 1)
+    years_ago = np.arange(31)[::-1] / 4
+    errors += np.diag(2 ** (years_ago / bridge.FORGETTING_YEARS) - 1)
     inverse = np.linalg.inv(errors[:30, :30])
     prior = np.diag(1 / np.array([bridge.CONSTANT, 0.7**2, (0.7 * bridge.LAGGED) ** 2]))
     past = regressors[:30]
@@ -90,7 +92,7 @@ def test_calibration_on_constructed_errors():
     normal = np.tile(norm.ppf(np.linspace(0, 1, 20001)[1:-1])[:, None], 3)
     scales = pool.calibrated(normal, np.full((12, 2), 2.0), spacing=1.0, per_year=1)[0] / normal[0]
     variances = [(4 * count + pool.DENSITY_YEARS) / (count + pool.DENSITY_YEARS) for count in (12, 6, 6)]
-    assert scales == pytest.approx(pool.WIDENING * np.sqrt(variances), rel=1e-3)
+    assert scales == pytest.approx(np.sqrt(variances), rel=1e-3)
 
 
 @given(st.lists(st.floats(-1e6, 1e6), min_size=1))

@@ -235,3 +235,10 @@ def test_a_target_in_a_doubtful_form_gets_a_note(forecast, table, economy):
     assert told(forecast(quarters.groupby(quarters.index.year).cumsum()), "'y' looks cumulated")
     on_month_before = np.random.default_rng(0).normal(100.5, 0.3, 48)
     assert told(forecast(table("2024-12", y=on_month_before), kind="price"), "'y' has no trend")
+
+
+def test_a_hyperinflation_that_is_over_does_not_come_back(forecast, table):
+    yearly = np.repeat([1.5, 0.04], [40, 16])  # in logs
+    changes = yearly / 4 * (1 + np.random.default_rng(0).normal(0, 0.2, 56))
+    result = forecast(table("2024Q4", y=np.exp(np.cumsum(changes))), kind="price", last=2027)
+    assert result.growth["value"].between(0, 10).all()

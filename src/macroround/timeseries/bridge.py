@@ -6,7 +6,7 @@ The drift moves slowly, so the equation's latest errors carry on in part. The co
 around zero that is tighter for an indicator that has had little to do with the target, so any number of indicators
 can enter. All is normal given a few variances, and the nowcast is the mean over `VARIANTS` of these, weighted by
 their likelihood. An indicator with a short history gets an equation on that history, and the equations are weighted
-by their recent errors.
+by their precision.
 """
 
 from __future__ import annotations
@@ -32,16 +32,14 @@ from macroround.timeseries.targets import Target
 
 MOST_ROWS = 80
 MOST_EQUATIONS = 3
-SAME_SAMPLE = 0.75  # an indicator that has this share of an equation's periods is in it
+SAME_SAMPLE = 0.6  # an indicator that has this share of an equation's periods is in it
 CONSTANT = 2.5  # its prior variance, as a multiple of the errors'
 LAGGED = 0.4  # the prior deviation of c, as a share of b's
 DRIFT_YEARS = 3.0  # in which the drift's correlation falls to 1/e
+FORGETTING_YEARS = 12.5  # an error this far back is taken to have twice the variance
 LARGE_ERROR = 1.5  # deviations, beyond which a period gets less weight
 TEMPER = 2.0  # the likelihoods are raised to 1 over this, so that no variant takes all the weight
-RECENT_YEARS = 3  # of errors, by which the equations are weighted
-FURTHEST = (
-    100.0  # deviations; a signal beyond them, as when a peg ends, says nothing that its past can translate
-)
+FURTHEST = 100.0  # deviations; beyond them, as when a peg ends, a signal's past says nothing of it
 LEAST_RELEVANCE = 0.25  # of an indicator that is to decide which periods are nowcast
 
 
@@ -52,6 +50,7 @@ class Variant(NamedTuple):
     drift: float
     reversal: float  # the share of the errors that is undone in the next period
     seasons: float = 0.0  # of the change in a season's factor from one year to the next
+    is_single: bool = False  # only the closest indicator enters, without its lag
 
 
 # The last of each list are for an indicator that is nearly the target itself.
@@ -66,8 +65,8 @@ YEARLY_VARIANTS = [
     Variant(slope=1.2, drift=0.5, reversal=0.3, seasons=0.1),
     Variant(slope=1.2, drift=0.5, reversal=0.3, seasons=0.6),
     Variant(slope=1.2, drift=0.5, reversal=0.3, seasons=3.0),
-    Variant(slope=8.0, drift=0.5, reversal=0.3, seasons=0.1),
-    Variant(slope=8.0, drift=0.5, reversal=0.3, seasons=3.0),
+    Variant(slope=8.0, drift=0.3, reversal=0.3, seasons=0.6, is_single=True),
+    Variant(slope=60.0, drift=0.02, reversal=0.3, seasons=8.0, is_single=True),
 ]
 
 
@@ -84,7 +83,6 @@ class _Fit(NamedTuple):
     changes: Array  # by step
     variances: Array  # by step
     contributions: Array  # signal by step
-    errors: Array  # by past period, each told from those before it
 
 
 def periods_to_nowcast(target: Target, signals: Sequence[Signal]) -> int:
@@ -113,13 +111,14 @@ def nowcast(target: Target, signals: Sequence[Signal], steps: int) -> Nowcast:
     )
     known = np.array([min(signal.periods_known, len(past)) for signal in signals])
     fits = []
-    for rows in _samples(known, len(past)):
+    samples = _samples(known, len(past))
+    for rows in samples:
         included = known >= SAME_SAMPLE * rows
         fit = _equation(past[-rows:], table[included, -(rows + steps + 1) :], target)
         contributions = np.zeros((len(signals), steps))
         contributions[included] = fit.contributions
         fits.append(fit._replace(contributions=contributions))
-    mean = _mean_of(fits, _weights_of_equations(fits, target.per_year))
+    mean = _mean_of(fits, _weights_of_equations(fits, samples))
     if bridged_span(target) == 1:
         logs = target.logs[-1] + np.cumsum(mean.changes)
     else:
@@ -164,19 +163,20 @@ def _equation(changes: Array, table: Array, target: Target) -> _Fit:
     sizes = np.maximum(np.nanstd(past, axis=1, keepdims=True), 1e-12)
     standardised = np.nan_to_num((table - np.nanmean(past, axis=1, keepdims=True)) / sizes)
     scaled = np.where(np.abs(standardised) > FURTHEST, 0.0, standardised) * relevance[:, None]
-    current = scaled[:, 1:]
-    lagged = LAGGED * scaled[:, :-1]
-    from_signals = current.T @ current + lagged.T @ lagged
+    is_closest = relevance[:, None] == relevance.max(initial=0.0)
     fits = []
     log_likelihoods = []
     for variant in VARIANTS if span == 1 else YEARLY_VARIANTS:
+        current = scaled[:, 1:] * is_closest if variant.is_single else scaled[:, 1:]
+        lagged = scaled[:, :-1] * (0.0 if variant.is_single else LAGGED)
+        from_signals = current.T @ current + lagged.T @ lagged
         others = _without_signals(len(from_signals), variant, target.per_year, span)
         covariance = variant.slope**2 * from_signals + others
         posterior = _condition(covariance, changes - centre, span)
         on_current = (current[:, :rows] @ posterior.weights)[:, None] * current[:, rows:]
         on_lagged = (lagged[:, :rows] @ posterior.weights)[:, None] * lagged[:, rows:]
         contributions = variant.slope**2 * (on_current + on_lagged)
-        fits.append(_Fit(centre + posterior.expected, posterior.variances, contributions, posterior.errors))
+        fits.append(_Fit(centre + posterior.expected, posterior.variances, contributions))
         log_likelihoods.append(posterior.log_likelihood)
     weights = np.exp((np.array(log_likelihoods) - max(log_likelihoods)) / TEMPER)
     return _mean_of(fits, weights / weights.sum())
@@ -190,6 +190,7 @@ def _without_signals(size: int, variant: Variant, per_year: int, span: int) -> A
     apart = np.abs(np.subtract.outer(periods, periods))
     drift = variant.drift**2 * np.exp(-apart / (DRIFT_YEARS * per_year))
     errors = (apart == 0) - variant.reversal / 2 * (apart == 1)
+    errors += np.diag(2 ** (periods[::-1] / (FORGETTING_YEARS * per_year)) - 1)
     return np.asarray(sums @ (CONSTANT + drift + errors) @ sums.T + variant.seasons**2 * np.eye(size))
 
 
@@ -204,7 +205,6 @@ class _Posterior(NamedTuple):
     weights: Array  # the inverse of the past's covariance, times the past
     expected: Array  # in the periods ahead
     variances: Array  # of the same
-    errors: Array  # of each past period, told from those before it
     log_likelihood: float
 
 
@@ -226,23 +226,21 @@ def _condition(covariance: Array, past: Array, span: int) -> _Posterior:
         weights=weights,
         expected=surprises @ across,
         variances=scale * (np.diag(covariance)[rows:] - np.sum(across**2, axis=0)),
-        errors=surprises * np.diag(root),
         log_likelihood=-rows * np.log(scale) / 2 - np.log(np.diag(root)).sum(),
     )
 
 
-def _weights_of_equations(fits: Sequence[_Fit], per_year: int) -> Array:
-    """In inverse proportion to the mean squared error in the last periods, which all of them have."""
-    count = min(max(RECENT_YEARS * per_year, 8), *(len(fit.errors) for fit in fits))
-    precisions = np.array([1 / (np.mean(fit.errors[-count:] ** 2) + 1e-30) for fit in fits])
+def _weights_of_equations(fits: Sequence[_Fit], samples: Sequence[int]) -> Array:
+    """By the variance of each one's next error, which is the less certain the fewer periods it has."""
+    rows = np.maximum(samples, FEWEST_PAIRS)
+    variances = np.array([fit.variances[0] for fit in fits]) * (rows + 1) / (rows - 2) + 1e-300
+    precisions = (variances.min() / variances) ** 2
     return np.asarray(precisions / precisions.sum())
 
 
 def _mean_of(fits: Sequence[_Fit], weights: Array) -> _Fit:
-    count = min(len(fit.errors) for fit in fits)
     return _Fit(
         changes=weights @ [fit.changes for fit in fits],
         variances=weights @ [fit.variances for fit in fits],
         contributions=np.tensordot(weights, [fit.contributions for fit in fits], 1),
-        errors=weights @ [fit.errors[-count:] for fit in fits],
     )

@@ -31,8 +31,8 @@ class Members:
         known = origin.nowcast_steps
         paths = np.full((len(self.names), steps), np.nan)
         for row, name in enumerate(self.methods):
-            modelled = np.concatenate([origin.nowcast_path, METHODS[name].path(origin, steps - known)])
-            paths[row] = target.yearly_changes(target.logs_ahead(modelled))
+            later = origin.completed.logs_ahead(METHODS[name].path(origin, steps - known))
+            paths[row] = target.yearly_changes(np.concatenate([origin.nowcast.logs, later]))
         for row, by_origin in enumerate(self.models.values(), len(self.methods)):
             if target.last in by_origin:
                 given = by_origin[target.last][:steps]

@@ -19,6 +19,9 @@ from macroround.timeseries.targets import Target
 COMMON_RATE = {"volume": 0.02, "price": 0.025}  # in logs, a year
 SPREAD_OF_RATES = 0.012  # the standard deviation of economies' long-run rates around it
 MOST_TOWARDS_COMMON = 0.4
+# Inflation that has been brought down for some years is not expected to return to what it was before.
+CALM_YEARS = 3
+ABOVE_CALM = 0.03  # the most by which its own mean may exceed the highest rate of those years
 INDEPENDENT_YEARS = 8.0  # the most that a history is worth, since growth is persistent and its mean drifts
 
 
@@ -50,14 +53,13 @@ class Origin:
         return nowcast(self.target, self.signals, self.nowcast_steps)
 
     @cached_property
-    def nowcast_path(self) -> Array:
-        """The nowcast, in the terms of `Target.modelled`."""
-        return self.target.modelled_ahead(self.nowcast.logs)
+    def completed(self) -> Target:
+        """The target with the nowcast as if it were published. Every method goes on from here."""
+        return self.target.followed_by(self.nowcast.logs)
 
-    @cached_property
+    @property
     def history(self) -> Array:
-        """`Target.modelled`, and then the nowcast. Every method goes on from here."""
-        return np.concatenate([self.target.modelled, self.nowcast_path])
+        return self.completed.modelled
 
     @cached_property
     def cleaned(self) -> Array:
@@ -79,15 +81,29 @@ class Origin:
         own = robust_mean(target.modelled, target.per_year)
         if target.nature == "rate":
             return own
+        if target.nature == "price":
+            highest = target.past_yearly_changes[-CALM_YEARS * target.per_year :].max()
+            own = min(own, (highest + ABOVE_CALM) / target.per_year)
         return own + _towards_common(target) * (COMMON_RATE[target.nature] / target.per_year - own)
+
+    @property
+    def anchor_deviation(self) -> float:
+        """The standard deviation of the anchor's own error."""
+        deviation = float(np.sqrt(_variance_of_mean(self.target)))
+        return deviation if self.target.nature == "rate" else deviation / self.target.per_year
 
     @cached_property
     def autoregression(self) -> Autoregression:
         return anchored_autoregression(self.target.modelled, self.anchor, self.target.per_year)
 
 
+def _variance_of_mean(target: Target) -> float:
+    """Of the target's own mean growth, a year."""
+    years = min(len(target.logs) / target.per_year, INDEPENDENT_YEARS)
+    return float(winsorised(target.past_yearly_changes).var() / years)
+
+
 def _towards_common(target: Target) -> float:
     """The weight of the common rate. It is near zero for an economy whose own growth has been steady."""
-    years = min(len(target.logs) / target.per_year, INDEPENDENT_YEARS)
-    variance_of_mean = winsorised(target.past_yearly_changes).var() / years
-    return float(min(variance_of_mean / (variance_of_mean + SPREAD_OF_RATES**2), MOST_TOWARDS_COMMON))
+    variance = _variance_of_mean(target)
+    return min(variance / (variance + SPREAD_OF_RATES**2), MOST_TOWARDS_COMMON)

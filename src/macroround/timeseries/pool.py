@@ -15,8 +15,11 @@ from macroround.timeseries.robust import MAD_TO_DEVIATION, median
 
 EQUAL_YEARS = 10.0  # with this many years of errors, a weight is half way from equal to what the errors say
 CRISIS = 3.0  # an error beyond this many usual ones counts as that many
+CRISIS_IN_BANDS = 2.0  # likewise, for the width of a band that is to hold nine outcomes in ten
+MOST_ABOVE_RECORD = 1.5  # the members' own spread counts as at most this many times that of a long record
 DENSITY_YEARS = 3.0  # the members' own densities count as much as this many independent errors
-WIDENING = 1.1  # since a few years' errors leave their size uncertain
+# Below and above the path. Growth surprises more on the way down, and inflation on the way up.
+WIDENING = {"volume": (1.1, 0.95), "price": (1.0, 1.25), "rate": (1.1, 1.1)}
 NORMAL_BAND = 2 * NormalDist().inv_cdf(0.95)  # the width of a 90% band, in standard deviations
 
 
@@ -39,7 +42,9 @@ def relative_losses(errors: Array) -> Array:
 def pool_weights(errors: Array, spacing: float) -> Array:
     """By member: in inverse proportion to its loss, and the nearer to equal the shorter its record."""
     precisions = 1 / relative_losses(errors)
-    years = spacing * np.isfinite(errors).any(axis=2).sum(axis=1)
+    has_begun = np.logical_or.accumulate(np.isfinite(errors).any(axis=2), axis=1)
+    is_judged = np.isfinite(errors).any(axis=(0, 2))
+    years = spacing * (has_begun & is_judged).sum(axis=1)
     trust = years / (years + EQUAL_YEARS)
     weights = trust * precisions / precisions.mean() + (1 - trust)
     return np.asarray(weights / weights.sum())
@@ -65,11 +70,20 @@ def calibrated(deviations: Array, errors: Array, spacing: float, per_year: int) 
         if not len(sizes):
             break
         usual = max(MAD_TO_DEVIATION * median(sizes), own[step])
-        variance = np.mean(np.minimum(sizes, CRISIS * usual) ** 2)
+        variance = np.mean(np.minimum(sizes, CRISIS_IN_BANDS * usual) ** 2)
         independent = len(sizes) * min(1.0, spacing * per_year / (step + 1))
         trust = independent / (independent + DENSITY_YEARS)
-        factors[step:] = np.sqrt(trust * variance / own[step] ** 2 + 1 - trust)
-    return np.asarray(WIDENING * factors * deviations)
+        of_members = own[step] ** 2
+        if trust >= 0.5:  # the members may have been estimated on wilder times than the record's
+            of_members = min(of_members, MOST_ABOVE_RECORD**2 * variance)
+        factors[step:] = np.sqrt(trust * variance + (1 - trust) * of_members) / own[step]
+    return np.asarray(factors * deviations)
+
+
+def skewed(deviations: Array, nature: str) -> Array:
+    """The deviations, with each side as wide as such forecasts' errors have been in a panel of economies."""
+    below, above = WIDENING[nature]
+    return np.asarray(deviations * np.where(deviations < 0, below, above))
 
 
 def _column_medians(table: Array) -> Array:

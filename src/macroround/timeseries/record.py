@@ -28,6 +28,7 @@ POOL = "pool"
 class Record:
     """Forecast less outcome, by origin and step, oldest origin first. NaN where either is lacking."""
 
+    names: list[str]  # of the members
     spacing: float  # years from one origin to the next
     nowcast_steps: int
     members: Array  # with the members on a first axis
@@ -39,6 +40,11 @@ class Record:
     def after_nowcast(self) -> Array:
         """The errors in which the members differ."""
         return self.members[:, :, self.nowcast_steps :]
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """Those that these errors give the members."""
+        return dict(zip(self.names, pool_weights(self.after_nowcast, self.spacing).tolist(), strict=True))
 
 
 def past_record(today: Origin, members: Members) -> Record:
@@ -62,7 +68,7 @@ def past_record(today: Origin, members: Members) -> Record:
         pool[row] = weighted_path(paths, pool_weights(seen, spacing)) - outcome
         errors[:, row] = paths - outcome
         mean[row], random_walk[row] = _yardsticks(origin, steps) - outcome
-    return Record(spacing, today.nowcast_steps, errors, pool, mean, random_walk)
+    return Record(members.names, spacing, today.nowcast_steps, errors, pool, mean, random_walk)
 
 
 def _yardsticks(origin: Origin, steps: int) -> Array:

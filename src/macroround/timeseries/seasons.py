@@ -1,8 +1,9 @@
 """The seasonal part of a series' changes from period to period.
 
-A season's factor is a weighted mean of its own changes in nearby years, less the trend. The data choose how fast
-the weights fall: by how well each year's change is told from the other years'. This takes a fraction of a
-millisecond, so it can be done again at every past origin. For published figures, a recipe has X-13 and STL.
+A season's factor is smoothed exponentially from its own changes in past years, less the trend. The data choose the
+gain: by how well each year's changes would have been foreseen. So a fixed pattern is the mean of all the years, and
+one that drifts, as in a series chained from growth on a year earlier, is that of the last year.
+This takes under a millisecond, so it is done again at every past origin. For published figures, a recipe has X-13.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from scipy.special import fdtrc
 from macroround.language.evaluate import Array
 from macroround.timeseries.robust import median, robust_deviation, winsorised
 
-HALF_LIVES = (1.0, 2.0, 4.0, 100.0)  # years
+GAINS = np.array([0.0, 0.2, 0.4, 0.7, 1.0])  # the share of a surprise that stays in the factor
 SIGNIFICANCE = 1e-4
 OUTLIER_DEVIATIONS = 2.5
 YEARS_TESTED = 12
@@ -37,23 +38,35 @@ def has_seasons(changes: Array, per_year: int) -> bool:
 
 def seasonal_changes(changes: Array, per_year: int, steps: int = 0) -> Array:
     """The seasonal part of each of the changes, and of `steps` more. Those ahead add up to zero over a year."""
-    detrended = _without_outliers(changes - _trend(changes, per_year), per_year)
-    n_years = -(-len(changes) // per_year)
-    padding = n_years * per_year - len(changes)
-    by_year = np.concatenate([np.zeros(padding), detrended]).reshape(n_years, per_year)
-    is_known = (np.arange(by_year.size) >= padding).reshape(by_year.shape)
-    years_apart = np.abs(np.subtract.outer(np.arange(n_years), np.arange(n_years)))
-
-    def smoothed(weights: Array) -> Array:
-        return np.asarray(weights @ by_year / np.maximum(weights @ is_known, 1e-12))
-
-    def loss(half_life: float) -> float:
-        from_other_years = smoothed(0.5 ** (years_apart / half_life) * (years_apart > 0))
-        return float(np.sum((by_year - from_other_years)[is_known] ** 2))
-
-    factors = smoothed(0.5 ** (years_apart / min(HALF_LIVES, key=loss)))
+    n_years = len(changes) // per_year
+    detrended = changes - _trend(changes, per_year)
+    by_year = detrended[len(changes) - n_years * per_year :].reshape(n_years, per_year)
+    factors = _smoothed(by_year)
     factors -= factors.mean(axis=1, keepdims=True)
-    return np.concatenate([factors.ravel()[padding:], np.resize(factors[-1], steps)])
+    before = factors[0, per_year - len(changes) % per_year :]
+    return np.concatenate([before, factors.ravel(), np.resize(factors[-1], steps)])
+
+
+def _smoothed(by_year: Array) -> Array:
+    """Year by season, with the best of the `GAINS`. A crisis moves a factor no more than a large surprise does."""
+    n_years = len(by_year)
+    if n_years < 3:
+        return np.tile(by_year.mean(axis=0), (n_years, 1))
+    reach = OUTLIER_DEVIATIONS * robust_deviation(np.diff(by_year, axis=0).ravel())
+    gains = np.maximum.outer(1 / np.arange(1, n_years + 1), GAINS)[:, :, None]
+    filtered = np.empty((n_years, len(GAINS), by_year.shape[1]))
+    start = np.sort(by_year[:3], axis=0)[1]  # the median, since the first year may be a crisis
+    filtered[0] = start + np.clip(by_year[0] - start, -reach, reach)
+    losses = np.zeros(len(GAINS))
+    for year in range(1, n_years):
+        surprises = np.clip(by_year[year] - filtered[year - 1], -reach, reach)
+        filtered[year] = filtered[year - 1] + gains[year] * surprises
+        losses += np.sum(surprises**2, axis=1)
+    best = int(losses.argmin())
+    factors = filtered[:, best]
+    for year in range(n_years - 2, -1, -1):
+        factors[year] += (1 - GAINS[best]) * (factors[year + 1] - factors[year])
+    return factors
 
 
 def _trend(changes: Array, per_year: int) -> Array:

@@ -72,7 +72,7 @@ def choose_companions(indicators: Sequence[Indicator], target: Target) -> list[S
 def small_var(origin: Origin, steps: int) -> SmallVar:
     """For `steps` periods after the target's last. Raises `EstimationError` if the data allow no stable estimate."""
     target = origin.target
-    rows = len(target.modelled)
+    rows = len(origin.cleaned) - origin.nowcast_steps
     own = np.full(rows + steps, np.nan)
     own[: len(origin.cleaned)] = origin.cleaned - origin.anchor
     columns = [own]

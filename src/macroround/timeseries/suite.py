@@ -15,7 +15,7 @@ from macroround.timeseries.indicators import Indicator
 from macroround.timeseries.members import Members
 from macroround.timeseries.methods import METHODS
 from macroround.timeseries.origin import Origin
-from macroround.timeseries.pool import calibrated, relative_losses, weighted_path
+from macroround.timeseries.pool import calibrated, relative_losses, skewed, weighted_path
 from macroround.timeseries.record import STEPS, Record
 from macroround.timeseries.signals import best_signal
 from macroround.timeseries.small_var import choose_companions
@@ -106,7 +106,7 @@ class PooledForecast:
             blocks += [disagreement + errors, disagreement - errors]
         per_year = self.origin.target.per_year
         deviations = calibrated(np.concatenate(blocks), record.pool, record.spacing, per_year)
-        changes = centre + generator.permutation(deviations)[:count]
+        changes = centre + skewed(generator.permutation(deviations)[:count], self.origin.target.nature)
         return self.levels_of(changes[:, : self.steps])
 
     def _errors(self, row: int, count: int, size: float, generator: np.random.Generator) -> Array:
@@ -122,6 +122,7 @@ class PooledForecast:
             later = METHODS[self.members.methods[row]].errors(origin, ahead, generator)
         else:
             later = size * origin.autoregression.errors(ahead)
+        later = later + origin.anchor_deviation * generator.standard_normal((count, 1))
         errors = np.hstack([early, later]) / np.sqrt(
             generator.chisquare(TAIL_FREEDOM, (count, 1)) / TAIL_FREEDOM
         )

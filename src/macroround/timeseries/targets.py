@@ -35,6 +35,14 @@ class Target:
         """As it stood that many periods ago."""
         return replace(self, levels=self.levels[: len(self.levels) - periods], last=self.last - periods)
 
+    def followed_by(self, logs: Array) -> Target:
+        """With these further periods."""
+        if not len(logs):
+            return self
+        return replace(
+            self, levels=np.concatenate([self.levels, self.levels_of(logs)]), last=self.last + len(logs)
+        )
+
     @cached_property
     def logs(self) -> Array:
         """Of the years that the methods use."""
@@ -77,11 +85,6 @@ class Target:
             return modelled + np.resize(self._seasonal_level[-self.per_year :], steps)
         seasonal = np.resize(self._seasonal[-self.per_year :], steps)
         return np.asarray(self.logs[-1] + np.cumsum(modelled + seasonal, axis=-1))
-
-    def modelled_ahead(self, logs: Array) -> Array:
-        """The inverse of `logs_ahead`, for one path."""
-        beyond_seasons = logs - self.logs_ahead(np.zeros(len(logs)))
-        return beyond_seasons if self.nature == "rate" else np.diff(beyond_seasons, prepend=0.0)
 
     def yearly_changes(self, logs: Array) -> Array:
         """Of a path ahead: each period's change on a year earlier. Its last axis is the steps ahead."""
