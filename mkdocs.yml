@@ -36,6 +36,7 @@ nav:
       - nowcast.md
   - Forecasts:
       - rounds.md
+      - official.md
       - scenarios.md
       - methods.md
       - outputs.md

@@ -1,3 +1,40 @@
+rule past:
+    input:
+        inputs_of("past"),
+    output:
+        outputs_of("past"),
+    log:
+        log_file("past"),
+    benchmark:
+        benchmark_file("past")
+    resources:
+        mem_mb=2000,
+        runtime=240,
+    conda:
+        "environment.yaml"
+    script:
+        "../scripts/job.py"
+
+
+rule members:
+    localrule: True
+    input:
+        inputs_of("members"),
+    output:
+        outputs_of("members"),
+    log:
+        log_file("members"),
+    benchmark:
+        benchmark_file("members")
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    conda:
+        "environment.yaml"
+    script:
+        "../scripts/job.py"
+
+
 rule draws:
     input:
         inputs_of("draws"),

@@ -3,6 +3,7 @@ description: >
   Three models on the Central Bank's bulletin. Taxes, Oil Fund transfers, consumption, employment and several prices
   are proxies. FORSAZ works on seasonally adjusted data, so its quarterly history differs a little from MEMAZ's.
   The DSGE model forecasts cycles around assumed trends, and its fan of non-oil growth is too wide.
+official: pool
 models:
   memaz:
     model: ../models/memaz-closed.yaml
@@ -98,3 +99,13 @@ models:
         high_inflation: {label: Inflation above 6%, condition: inflation > 6}
         non_oil_recession: {label: Real non-oil GDP falls, condition: non_oil_growth < 0}
     backtest: {<<: *backtest, headlines: [non_oil_growth, inflation]}
+  pool:
+    kind: pool
+    title: Pool
+    data: memaz
+    targets: {y: volume, yn: volume, cpi: price}
+    indicators: [gdp_monthly, non_oil_monthly, cpi_monthly, oilp, oilq, mpi]
+    members: {memaz: {}, forsaz: {cpi: p}}
+    anchor: [y]
+    horizon: 12
+    headlines: {gdp_growth: *gdp, non_oil_growth: *non_oil, inflation: *inflation}

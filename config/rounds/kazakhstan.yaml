@@ -3,6 +3,7 @@ description: >
   The bundled figures are second-hand and were not checked against the publishers' sites.
   The previous round is today's data cut by a quarter.
 previous: {round: kazakhstan-previous.yaml}
+official: pool
 models:
   kazakhstan:
     model: ../models/kazakhstan-closed.yaml
@@ -12,8 +13,8 @@ models:
     anchor: [gdpr]   # the forecast starts after the last actual of real GDP
     horizon: 12
     headlines:
-      gdp_growth: {label: Real GDP growth, unit: "% on a year earlier", formula: 100*@pchy(gdpr), fan: true}
-      inflation: {label: Inflation, unit: "% on a year earlier", formula: 100*@pchy(cpi), fan: true}
+      gdp_growth: &growth {label: Real GDP growth, unit: "% on a year earlier", formula: 100*@pchy(gdpr), fan: true}
+      inflation: &inflation {label: Inflation, unit: "% on a year earlier", formula: 100*@pchy(cpi), fan: true}
       unemployment: {label: Unemployment rate, unit: "%", formula: 100*unemprate}
       policy_rate: {label: Policy rate, unit: "%", formula: 100*nbrkr}
       potential_growth: {label: Potential growth, unit: "% on a year earlier", formula: 100*@pchy(ypot)}
@@ -37,3 +38,13 @@ models:
       from: 2020Q4
       headlines: [gdp_growth, inflation, policy_rate]
       published_sample_end: 2017Q4
+  pool:
+    kind: pool
+    title: Pool
+    data: kazakhstan
+    targets: {gdpr: volume, cpi: price}
+    indicators: [indicator_monthly, industry_monthly, activity_monthly, cpi_monthly, kzteur_monthly, oilpusd, wtrade]
+    members: [kazakhstan]
+    anchor: [gdpr]
+    horizon: 12
+    headlines: {gdp_growth: *growth, inflation: *inflation}

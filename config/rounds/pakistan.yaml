@@ -2,6 +2,7 @@ title: Pakistan
 description: >
   Years are fiscal and end in June; the Economic Survey's last year is provisional. The overnight rate, the wage,
   non-food prices and much of the lending rate are proxies.
+official: pool
 models:
   pakistan:
     model: ../models/pakistan-closed.yaml
@@ -16,7 +17,7 @@ models:
     horizon: 3
     headlines:
       gdp_growth: &growth {label: Real GDP growth, unit: "% change", formula: 100*@pchy(gdpr), fan: true}
-      inflation: {<<: *growth, label: Inflation, formula: 100*@pchy(cpin)}
+      inflation: &inflation {<<: *growth, label: Inflation, formula: 100*@pchy(cpin)}
       nominal_growth: &other {label: Nominal GDP, unit: "% change", formula: 100*@pchy(gdpn)}
       deflator_growth: {<<: *other, label: GDP deflator, formula: 100*@pchy(defl)}
       food_inflation: {<<: *other, label: Food prices, formula: 100*@pchy(cpfd)}
@@ -35,3 +36,13 @@ models:
         high_inflation: {label: Inflation above 10%, condition: inflation > 10}
         recession: {label: Real GDP falls, condition: gdp_growth < 0}
     backtest: {from: 2008, headlines: [gdp_growth, inflation], horizons: [1, 2, 3], published_sample_end: 2006}
+  pool:
+    kind: pool
+    title: Pool
+    data: pakistan
+    targets: {gdpr: volume, cpin: price}
+    indicators: [nerd, mdm2, uvim]
+    members: [pakistan]
+    anchor: [gdpr]
+    horizon: 3
+    headlines: {gdp_growth: *growth, inflation: *inflation}

@@ -24,6 +24,7 @@ EXAMPLES = {
     "dsge": "model: small_nk.mod, baseline: dsge.yaml, posterior: {draws: 0}",
     "bvar": "kind: bvar, series: {dy_obs: level, pi_obs: change, r_obs: growth}, lags: 2, baseline: bvar.yaml",
     "nowcast": "kind: nowcast, targets: {dy_obs: rate, pi_obs: rate, r_obs: rate}",
+    "pool": "kind: pool, targets: {dy_obs: rate, pi_obs: rate, r_obs: rate}",
     "var": "kind: var, variables: [dy_obs, pi_obs, r_obs]",
 }
 ROUND = """

@@ -38,7 +38,9 @@ def real_arrows(root, out):
     arrows = {(earlier.rule, job.rule) for job in jobs for earlier in job.after}
     # The picture does not repeat the arrows from validate for share, which stands in for it.
     arrows = {("validate" if tail == "share" else tail, head) for tail, head in arrows}
-    shared = {(tail, head) for tail, head in arrows if tail in FORECASTS and head != "explain"}
+    shared = {
+        (tail, head) for tail, head in arrows if tail in FORECASTS and head not in ("explain", "forecast")
+    }
     return arrows | {(tail, "baseline") for tail, _ in shared} | {("baseline", head) for _, head in shared}
 
 

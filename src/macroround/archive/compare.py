@@ -8,7 +8,7 @@ import pandas as pd
 
 from macroround.archive.finished import Finished
 from macroround.errors import ConfigError, listing
-from macroround.rounds.integrity import STORED_BASELINE, require_as_published
+from macroround.rounds.integrity import require_as_published, stored_baseline_files
 from macroround.rounds.stages.changes import changes_between
 
 
@@ -30,7 +30,7 @@ def compare_rounds(earlier: Path, later: Path) -> tuple[pd.DataFrame, list[str]]
     tables = {}
     for name in shared:
         for folder in (earlier, later):
-            require_as_published(folder, [folder / name / file for file in STORED_BASELINE])
+            require_as_published(folder, stored_baseline_files(folder, [name]))
         tables[name], own = changes_between(earlier / name, later / name)
         notes += [f"{name}: {note}" for note in own]
     return pd.concat(tables, names=["model"]).reset_index("model").reset_index(drop=True), notes

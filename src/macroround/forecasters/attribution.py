@@ -7,7 +7,7 @@ interaction between two causes falls to the later of them.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -29,6 +29,9 @@ CAUSES = (
     "changed assumptions",
     "changed judgement",
 )
+PREVIOUS = "previous"
+STEPS = (PREVIOUS, *CAUSES)
+OLD_MODEL_STEPS = STEPS[: STEPS.index("changed model")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +53,7 @@ class BaselineInputs:
         return self.fitted.baseline(self.known, max(self.horizon, needed), self.scenario)
 
 
-class Published(NamedTuple):
-    """A round's baseline: what it rests on, and its values as they were stored."""
-
-    inputs: BaselineInputs
-    values: pd.DataFrame
+Steps = Mapping[str, Callable[[], BaselineInputs]]  # for each of STEPS, the inputs once it has been taken
 
 
 class Attribution(NamedTuple):
@@ -62,27 +61,25 @@ class Attribution(NamedTuple):
     notes: list[str]
 
 
-def attribute(
-    previous: Published, current: Published, revised: InformationSet, is_same_model: bool
-) -> Attribution:
+def attribute(steps: Steps, previous: pd.DataFrame, current: pd.DataFrame) -> Attribution:
     """The change in each of today's headlines that the previous model can give too.
 
-    `revised` is today's databank, cut back to the periods that the previous round had.
+    `previous` and `current` are the values of the two baselines, as they were stored.
     """
-    old = previous.inputs
-    new = current.inputs
+    old = steps[PREVIOUS]()
+    new = steps[CAUSES[-1]]()
     last = min(old.start + old.horizon, new.start + new.horizon) - 1
     span = pd.period_range(old.start, last)
     headlines = {}
     for name, headline in new.fitted.forecaster.headlines.items():
-        if set(headline.made_from) <= set(previous.values.columns):
+        if set(headline.made_from) <= set(previous.columns):
             headlines[name] = headline
 
     def read(values: pd.DataFrame) -> pd.Series:
         return tabulate(headlines, values, span).set_index(["variable", "period"])["value"]
 
-    before = read(previous.values)
-    now = read(current.values)
+    before = read(previous)
+    now = read(current)
     if before.empty:
         return nothing_to_compare("the two rounds have no headline and period in common")
     reached = read(old.forecast(last).values)
@@ -90,9 +87,9 @@ def attribute(
     drift = reached - before
     parts = {}
     notes = []
-    for cause, step in _steps(old, new, revised, is_same_model).items():
+    for cause in CAUSES[:-1]:
         try:
-            after = read(step().forecast(last).values)
+            after = read(steps[cause]().forecast(last).values)
         except MacroroundError as error:
             after = reached
             notes.append(f"{cause} cannot be shown apart, and counts with the next cause: {error.cause}")
@@ -110,10 +107,10 @@ def nothing_to_compare(reason: str) -> Attribution:
     return Attribution(keys.assign(value=0.0, previous=0.0, current=0.0), [reason])
 
 
-def _steps(
+def steps_between(
     old: BaselineInputs, new: BaselineInputs, revised: InformationSet, is_same_model: bool
-) -> dict[str, Callable[[], BaselineInputs]]:
-    """The inputs once each cause but the last has been brought up to date."""
+) -> Steps:
+    """`revised` is today's data, cut back to the periods that the previous round had."""
     old_model = old.fitted.forecaster
 
     can_anchor = set(new.known.anchors) <= set(old_model.variables.names)
@@ -130,11 +127,13 @@ def _steps(
 
     carried = _carry_over(old.scenario, new.scenario, new.fitted.forecaster.variables)
     return {
+        PREVIOUS: lambda: old,
         "data revisions": lambda: replace(old, known=then),
         "new data": lambda: replace(old, known=today),
         "re-estimation": lambda: replace(old, known=today, fitted=estimated_again()),
         "changed model": lambda: replace(new, scenario=carried),
         "changed assumptions": lambda: replace(new, scenario=replace(new.scenario, changes=carried.changes)),
+        "changed judgement": lambda: new,
     }
 
 

@@ -17,10 +17,12 @@ from macroround.forecast.evaluation.hindsight import headline_history, without_h
 from macroround.forecast.evaluation.scoring import HISTORY, LEVELS
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecasters.interface import Fitted, Forecaster, InformationSet
+from macroround.forecasters.interface import Fitted, InformationSet
 from macroround.forecasters.kind import Benchmark
-from macroround.periods import frequency_of
+from macroround.forecasters.official import Official
+from macroround.periods import frequency_of, parse_period
 
+OFFICIAL = "official"
 MODEL = "model"
 MODEL_ACTUAL_EXOGENOUS = "model_actual_exogenous"
 FEWEST_OBSERVATIONS = 12  # for the benchmarks
@@ -28,7 +30,7 @@ COLUMNS = ["origin", "method", "variable", "period", "horizon", "value", "quanti
 
 
 def model_forecasts(
-    forecaster: Forecaster,
+    fitted: Fitted,
     known: InformationSet,
     baseline: Scenario,
     names: Sequence[str],
@@ -37,7 +39,7 @@ def model_forecasts(
     outturn: pd.DataFrame,
 ) -> list[pd.DataFrame]:
     """Of the headlines with these `names`. Only the forecast on actual exogenous values is shown `outturn`."""
-    fitted = forecaster.fit(known)
+    forecaster = fitted.forecaster
     cases = {MODEL: known}
     if forecaster.is_tested_on_outturns:
         data = known.data.reindex(known.data.index.union(outturn.index))
@@ -50,6 +52,26 @@ def model_forecasts(
         rows = _rows(method, fitted, seen, mechanical, names, horizon, spec)
         tables.append(with_published(rows, published))
     return tables
+
+
+def official_forecasts(
+    official: Official, known: InformationSet, baseline: Scenario, alone: pd.DataFrame, spec: UncertaintySpec
+) -> pd.DataFrame:
+    """The rows of the model `alone`, steered. A steered headline has the guide's bands, and any other the model's."""
+    forecast = official.baseline(known, int(alone["horizon"].max()), without_hindsight(baseline))
+    central = headline_history(forecast.values, forecast.setup.headlines)
+    deviations = official.guide.deviations(list(official.steered_headlines), forecast.setup.span[-1], spec)
+    values = []
+    quantiles = []
+    for row in alone.itertuples():
+        key = (row.variable, row.period)
+        value = row.value if row.known else central.at[parse_period(row.period), row.variable]
+        spread = row.quantiles - row.value
+        if key in deviations.columns and not row.known:
+            spread = np.quantile(deviations[key], LEVELS)
+        values.append(value)
+        quantiles.append(value + spread)
+    return alone.assign(method=OFFICIAL, value=values, quantiles=quantiles)
 
 
 def benchmark_forecasts(

@@ -48,6 +48,7 @@ class InformationSet:
     as_of: date | None = None  # the day on which all this was known; None if the releases have no dates
     # The month in which the years of any annual frame end. Quarters and months are always the calendar's.
     fiscal_year_end: int = 12
+    members: pd.DataFrame | None = None  # for a pool: other models' forecasts, as `members.py` lays them out
 
     @classmethod
     def of(cls, databank: Databank, anchors: tuple[str, ...] = ()) -> InformationSet:
@@ -155,6 +156,17 @@ class Fitted(ABC):
         self, known: InformationSet, horizon: int, values: pd.DataFrame, folder: Path
     ) -> Forecast:
         """The baseline of a round, without solving it again: from its `values`, and its `tables` in the folder."""
+
+    def steered(self, forecast: Forecast, paths: pd.DataFrame) -> Forecast:
+        """The forecast, moved as little as can be so that its headlines take these `paths`, but for NaN and actuals.
+
+        `paths` has a row for each period and a column for each headline. See `Kind.can_be_steered`.
+        """
+        raise NotImplementedError
+
+    def nowcast_until(self, forecast: Forecast) -> dict[str, pd.Period]:
+        """For each variable that this forecast nowcasts, the last such period."""
+        return {}
 
     def tables(self, forecasts: Mapping[str, Forecast]) -> dict[str, pd.DataFrame]:
         """What a round stores of the forecasts, by scenario, besides their values. The keys name the files."""

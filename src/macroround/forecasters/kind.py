@@ -107,6 +107,7 @@ class Kind(ABC, Generic[SpecT]):
     required_keys: ClassVar[tuple[str, ...]] = ()
     inner_keys: ClassVar[tuple[str, ...]] = ()  # keys such as "uncertainty.block" that not every kind honours
     suffixes: ClassVar[tuple[str, ...]] = ()  # of model files that need no `kind`
+    can_be_steered: ClassVar[bool] = False  # its `Fitted` has `steered`, so it can give the official forecast
     record: ClassVar[type[ForecastRecord]]
     stages: ClassVar[tuple[Stage, ...]]  # of its tasks
     forecast_stage: ClassVar[Stage]  # its outputs are FORECAST_OUTPUTS and the `tables` of its Fitted
@@ -138,6 +139,10 @@ class Kind(ABC, Generic[SpecT]):
 
     def check_keys(self, entry: ModelEntry[SpecT]) -> None:
         """Raise if a key that `open` does not read is at odds with the model. Its fault then hides no other."""
+
+    def members(self, entry: ModelEntry[SpecT]) -> dict[str, dict[str, str]]:
+        """The other models whose forecasts its information set holds; for each, its names for our variables."""
+        return {}
 
     def files(self, entry: ModelEntry[SpecT]) -> list[Path]:
         """The user's files that define the model."""

@@ -23,7 +23,10 @@ from macroround.spec import Spec
 from macroround.yamlfile import Document, parse_yaml
 
 FORECAST_RECORD = "forecast.json"
-BASELINE, NO_JUDGEMENT = "baseline", "no_judgement"  # the scenarios that a round makes by itself
+# The scenarios that a round makes by itself.
+BASELINE = "baseline"
+NO_JUDGEMENT = "no_judgement"
+MODEL_ALONE = "model_alone"  # beside an official forecast: the same model, neither steered nor judged
 SpecT = TypeVar("SpecT", bound=Spec)
 
 
@@ -86,6 +89,11 @@ class ScenarioSummary(Record):
     changes: list[ChangeSpec]
 
 
+class MemberSummary(Record):
+    title: str
+    variables: dict[str, str]  # its own name for each of the pool's
+
+
 class ForecastRecord(Record):
     """What the report tells of a forecast, and what a later round needs to make it again."""
 
@@ -111,6 +119,11 @@ class ForecastRecord(Record):
     notes: list[str]
     recipes: list[StoredFile[RecipeSpec]]  # the most basic first
     baseline: ScenarioSpec  # with the files that it extends merged in
+    members: dict[str, MemberSummary] = {}  # the other models whose forecasts it takes
+    official: str = (
+        ""  # if its baseline is the official forecast: the model onto whose headlines it is steered
+    )
+    steered: list[str] = []  # those headlines
 
     @classmethod
     def upgraded(cls, content: dict[str, Any], path: Path) -> dict[str, Any]:

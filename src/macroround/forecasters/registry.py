@@ -10,6 +10,7 @@ from macroround.forecasters.bvar.kind import BvarKind
 from macroround.forecasters.dsge.kind import DsgeKind
 from macroround.forecasters.kind import Benchmark, Kind
 from macroround.forecasters.nowcast.kind import NowcastKind
+from macroround.forecasters.pool.kind import PoolKind
 from macroround.forecasters.record import FORECAST_RECORD, ForecastRecord, read_versioned
 from macroround.forecasters.results import Results
 from macroround.forecasters.structural.kind import StructuralKind
@@ -18,7 +19,7 @@ from macroround.forecasters.var.kind import VarKind
 
 DEFAULT_KIND: Kind[Any] = StructuralKind()
 KINDS: dict[str, Kind[Any]] = {
-    kind.name: kind for kind in (DEFAULT_KIND, DsgeKind(), VarKind(), BvarKind(), NowcastKind())
+    kind.name: kind for kind in (DEFAULT_KIND, DsgeKind(), VarKind(), BvarKind(), NowcastKind(), PoolKind())
 }
 BENCHMARKS: tuple[Benchmark, ...] = TIME_SERIES_BENCHMARKS
 

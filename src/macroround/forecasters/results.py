@@ -14,7 +14,8 @@ import pandas as pd
 from macroround.files import read_parquet
 from macroround.forecast.schema import HeadlineSpec
 from macroround.forecasters.interface import InformationSet
-from macroround.forecasters.record import BASELINE, NO_JUDGEMENT, ForecastRecord
+from macroround.forecasters.members import MEMBER_FORECASTS
+from macroround.forecasters.record import BASELINE, MODEL_ALONE, NO_JUDGEMENT, ForecastRecord
 from macroround.frames import to_frame
 from macroround.periods import PER_YEAR, Frequency, parse_period
 from macroround.prepare.inputs import fiscal_year_end, latest_release_date
@@ -39,7 +40,7 @@ def read_other_frequencies(folder: Path) -> dict[Frequency, pd.DataFrame]:
     return {frequency: to_frame(table, frequency, path) for frequency in table["frequency"].unique()}
 
 
-def read_information_set(folder: Path, anchors: tuple[str, ...]) -> InformationSet:
+def read_information_set(folder: Path, anchors: tuple[str, ...], has_members: bool = False) -> InformationSet:
     """All that the forecast in a model's folder may see."""
     inputs = read_parquet(folder / "inputs.parquet")
     return InformationSet(
@@ -48,6 +49,7 @@ def read_information_set(folder: Path, anchors: tuple[str, ...]) -> InformationS
         other_frequencies=read_other_frequencies(folder),
         as_of=latest_release_date(inputs),
         fiscal_year_end=fiscal_year_end(inputs),
+        members=read_parquet(folder / MEMBER_FORECASTS) if has_members else None,
     )
 
 
@@ -209,4 +211,6 @@ class Results(Generic[RecordT]):
 
     def scenario_title(self, name: str) -> str:
         own = {BASELINE: "Baseline", NO_JUDGEMENT: "Without judgement"}
+        if self.record.official:
+            own[MODEL_ALONE] = "Model alone"
         return own.get(name) or self.record.scenarios[name].title

@@ -16,6 +16,7 @@ from macroround.prepare.inputs import read_inputs
 from macroround.prepare.recipe import load_recipe
 from macroround.rounds.config import Round, load_round
 from macroround.rounds.idle import idle_settings
+from macroround.rounds.links import check_links
 from macroround.rounds.memory import require_memory_for_draws
 from macroround.rounds.project import Request
 from macroround.rounds.real_time import days_later
@@ -74,7 +75,7 @@ def _faults_of(model: RoundModel) -> list[str]:
     for name in model.data_owner.spec.recipe:
         with _collecting(faults):
             _check_recipe(model, name)
-    for check in (_check_model, _check_backtest, _check_uncertainty, _check_assumptions):
+    for check in (_check_model, check_links, _check_backtest, _check_uncertainty, _check_assumptions):
         with _collecting(faults):
             check(model)
     with _collecting(faults):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal, get_args, get_origin
 
 from macroround.errors import ConfigError, Location, listing, suggest
@@ -10,7 +11,7 @@ from macroround.forecasters.kind import Kind
 from macroround.forecasters.registry import KINDS, kind_named, kind_of_file
 from macroround.forecasters.schema import EntrySpec
 from macroround.rounds.project import Request
-from macroround.rounds.round_model import RoundModel
+from macroround.rounds.round_model import OfficialKey, RoundModel
 from macroround.rounds.schema import RoundSpec
 from macroround.yamlfile import Document
 
@@ -28,9 +29,19 @@ def resolve_models(chain: Chain, request: Request) -> dict[str, RoundModel]:
     models: dict[str, RoundModel] = {}
     for name in names:
         models[name] = _resolve(name, chain, request, models)
+    first = next(iter(models))
+    models[first] = replace(models[first], official=_official(chain))
     for model in models.values():
         _check_data_key(model)
     return models
+
+
+def _official(chain: Chain) -> OfficialKey | None:
+    """The last file that has the key decides."""
+    for document, spec in reversed(chain):
+        if "official" in spec.model_fields_set:
+            return OfficialKey(spec.official, document.locate("official")) if spec.official else None
+    return None
 
 
 def _resolve(name: str, chain: Chain, request: Request, models: Mapping[str, RoundModel]) -> RoundModel:

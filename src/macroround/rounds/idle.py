@@ -44,7 +44,7 @@ def _of_the_round(round_: Round) -> Iterator[str]:
     for base, inherited in bases:
         for key in ("cut", "as_of"):
             if getattr(inherited, key) and key not in spec.model_fields_set:
-                cause = f"{document.path.name} takes over only the models; give it '{key}' of its own"
+                cause = f"{document.path.name} takes over only the models and 'official'; give it '{key}' of its own"
                 yield _no_effect(base.locate(key), key, cause)
     if round_.previous_folder and round_.models.keys().isdisjoint(round_.previous_models):
         cause = f"that round's models have other names: {listing(round_.previous_models)}"

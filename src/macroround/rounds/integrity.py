@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from macroround.errors import ConfigError
-from macroround.files import file_hash
+from macroround.files import file_hash, read_json
+from macroround.forecasters.record import FORECAST_RECORD
 from macroround.rounds.lock import read_manifest
 
 DEEPEST = 3  # folders above a result, up to its round's
@@ -17,8 +18,26 @@ STORED_BASELINE = (
     "inputs.parquet",
     "databank.parquet",
     "other_frequencies.parquet",
+    "member_forecasts.parquet",
     "values.parquet",
 )
+
+
+def stored_baseline_files(folder: Path, models: Iterable[str]) -> list[Path]:
+    """Of these models of the finished round in `folder`, and of all others on which their forecasts rest."""
+    names = list(dict.fromkeys(models))
+    files = []
+    for name in names:
+        record = folder / name / FORECAST_RECORD
+        require_as_published(folder, [record])
+        if not record.is_file():
+            continue
+        files += [folder / name / file for file in STORED_BASELINE]
+        content = read_json(record)
+        for other in (*content.get("members", ()), content.get("official")):
+            if other and other not in names:
+                names.append(other)
+    return files
 
 
 def require_results_as_published(files: Iterable[Path]) -> None:

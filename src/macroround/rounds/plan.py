@@ -10,6 +10,7 @@ from typing import Any
 
 from macroround.errors import ConfigError
 from macroround.rounds.config import Round, load_round
+from macroround.rounds.links import check_links
 from macroround.rounds.memory import require_memory_for_draws
 from macroround.rounds.project import make_request
 from macroround.rounds.workflow.jobs import Job, model_jobs, paper_jobs
@@ -82,6 +83,7 @@ class Plan:
         if jobs:
             for model in self.round.all_models():
                 model.kind.check_keys(model)
+                check_links(model)
         for job in jobs:
             job.identity  # noqa: B018 - a fault in a file shows now, not after hours of earlier jobs
             refuse_foreign(self.receipts, job.name, job.outputs)

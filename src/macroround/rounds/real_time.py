@@ -21,6 +21,7 @@ import pandas as pd
 from macroround.errors import ConfigError, DataError
 from macroround.files import read_parquet
 from macroround.forecasters.interface import InformationSet
+from macroround.forecasters.members import MEMBER_FORECASTS, made_by
 from macroround.frames import extend
 from macroround.periods import Frequency
 from macroround.prepare.inputs import last_day
@@ -45,7 +46,10 @@ def known_at(model: RoundModel, origin: pd.Period, as_of: date | None = None) ->
     data = extend(known.data, origin).copy()
     data.loc[data.index > origin, data.columns.intersection(known.anchors)] = float("nan")
     others = {frequency: frame.copy() for frequency, frame in known.other_frequencies.items()}
-    return replace(known, data=data, other_frequencies=others, origin=origin, as_of=day)
+    members = None
+    if model.kind.members(model):
+        members = made_by(read_parquet(model.folder / MEMBER_FORECASTS), origin, day)
+    return replace(known, data=data, other_frequencies=others, origin=origin, as_of=day, members=members)
 
 
 def origin_date(model: RoundModel, origin: pd.Period) -> date:

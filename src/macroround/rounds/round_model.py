@@ -8,12 +8,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from macroround.errors import ConfigError, DataError, suggest
+from macroround.errors import ConfigError, DataError, Location, suggest
 from macroround.forecast.headlines import Headline
 from macroround.forecast.schema import HeadlineSpec
 from macroround.forecasters.entry import ModelEntry
-from macroround.forecasters.interface import Forecaster
+from macroround.forecasters.interface import Forecaster, InformationSet
 from macroround.forecasters.kind import Kind
+from macroround.forecasters.results import read_information_set
 from macroround.forecasters.schema import EntrySpec
 from macroround.prepare.inputs import locate_releases
 from macroround.prepare.recipe import Recipe, load_recipe
@@ -30,12 +31,23 @@ class _Choice(NamedTuple):
     notes: list[str]  # on the recipes that were passed over
 
 
+class OfficialKey(NamedTuple):
+    """The round's key `official`."""
+
+    name: str
+    where: Location
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RoundModel(ModelEntry[EntrySpec]):
     kind: Kind[Any]
     request: Request
     cut: int  # quarters taken off the end of every series
     round_models: Mapping[str, RoundModel] = field(default_factory=dict, repr=False)
+    official: OfficialKey | None = None  # only the round's first model has it
+
+    def information_set(self) -> InformationSet:
+        return read_information_set(self.folder, self.spec.anchor, has_members=bool(self.kind.members(self)))
 
     @cached_property
     def forecaster(self) -> Forecaster:

@@ -53,7 +53,7 @@ class RoundSpec(Spec):
     extends: str | None = Field(
         None,
         description="Another round file, whose `models` this one overrides key by key. "
-        "Its other keys are not taken over.",
+        "Of its other keys, only `official` is taken over.",
     )
     title: str = Field("", description="The report's heading.")
     description: str = Field("", description="A sentence or two under the heading.")
@@ -63,6 +63,10 @@ class RoundSpec(Spec):
     )
     previous: PreviousSpec | None = Field(
         None, description="The round against which the changes are explained."
+    )
+    official: FolderName | None = Field(
+        None,
+        description="The pool that gives the official forecast its headlines. The first model is steered onto them.",
     )
     models: dict[FolderName, AnyEntrySpec] = Field(
         {},

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from macroround.errors import SolveError, listing
@@ -17,6 +18,7 @@ from macroround.forecast.scenarios.checking import check_scenario, check_structu
 from macroround.forecast.scenarios.scenario import Change, Scenario
 from macroround.forecast.scenarios.unused import override_notes, rule_notes
 from macroround.frames import overlay
+from macroround.language.evaluate import Evaluator
 from macroround.language.model import Model
 from macroround.language.system import System
 from macroround.solve.targets import Instrument, Target, meet_targets
@@ -88,6 +90,29 @@ def with_judgement(base: StructuralForecast, baseline: Scenario) -> StructuralFo
     return solve_with(base.setup, base.values, base.add_factors, baseline.changes, base.values, base.notes)
 
 
+def steer(base: StructuralForecast, paths: pd.DataFrame) -> StructuralForecast:
+    """Bring headlines onto `paths`, by period and headline, with the smallest moves of the add-factors.
+
+    Every stochastic equation takes part, in each period for which it has no actual. A move is measured against the
+    equation's usual residual, so an equation that fits well moves little.
+    """
+    setup = base.setup
+    assert setup.actuals is not None
+    inputs = SolveInputs(setup, base.values, base.add_factors, lambda: base.values)
+    published = Evaluator.on(setup.actuals.reindex(index=base.values.index, columns=base.values.columns))
+    for name, path in paths.reindex(base.values.index).items():
+        expression = setup.headlines[str(name)].periodic
+        wanted = path.where(np.isnan(published(expression))).reindex(setup.span).dropna()
+        for period, value in wanted.items():
+            inputs.targets[expression, period] = Target(str(name), expression, period, value)
+    if not inputs.targets:
+        return base
+    for name, scale in setup.scales.items():
+        for period in setup.span[~setup.observed(name, setup.span)]:
+            inputs.instruments[name, period] = Instrument(name, period, scale)
+    return _solved(inputs, base.notes)
+
+
 def solve_with(
     setup: StructuralSetup,
     data: pd.DataFrame,
@@ -109,6 +134,11 @@ def solve_with(
     for change in changes:
         inputs.apply(change)
     inputs.notes += override_notes(changes, setup)
+    return _solved(inputs, notes)
+
+
+def _solved(inputs: SolveInputs, notes: Sequence[str]) -> StructuralForecast:
+    setup = inputs.setup
     edge = ragged_edge(setup)
     inputs.fixed = overlay(edge.fixed, inputs.fixed)
     _meet_targets(inputs, edge)

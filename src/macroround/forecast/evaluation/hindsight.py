@@ -29,11 +29,8 @@ def without_hindsight(baseline: Scenario) -> Scenario:
             spec = spec.model_copy(update={"rate": None, "growth_over": YEARS_FOR_A_RATE})
         return replace(rule, spec=spec)
 
-    return replace(
-        baseline,
-        assumptions={name: mechanical(rule) for name, rule in baseline.assumptions.items()},
-        changes=tuple(c for c in baseline.changes if c.spec.residuals and not (c.spec.first or c.spec.last)),
-    )
+    assumptions = {name: mechanical(rule) for name, rule in baseline.assumptions.items()}
+    return replace(baseline.without_judgement(), assumptions=assumptions)
 
 
 def headline_history(data: pd.DataFrame, headlines: Mapping[str, Headline]) -> pd.DataFrame:

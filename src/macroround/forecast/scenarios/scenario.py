@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from macroround.errors import Location
@@ -18,6 +18,11 @@ class Change:
     spec: ChangeSpec
     document: Document
     number: int
+
+    @property
+    def is_mechanical(self) -> bool:
+        """It carries on past residuals and names no date, so it holds at any origin and expresses no view."""
+        return bool(self.spec.residuals) and not (self.spec.first or self.spec.last)
 
     def where(self, *key: str | int) -> Location:
         return self.document.locate("changes", self.number, *key)
@@ -46,6 +51,15 @@ class Scenario:
     changes: tuple[Change, ...] = ()
     files: tuple[Path, ...] = ()
     notes: tuple[str, ...] = ()  # on what the files say to no effect
+
+    def without_judgement(self) -> Scenario:
+        """With only the changes that are mechanical."""
+        return replace(self, changes=tuple(change for change in self.changes if change.is_mechanical))
+
+    def only_judgement(self) -> Scenario:
+        """The other changes, to go on top of a forecast that has its assumptions already."""
+        judgement = tuple(change for change in self.changes if not change.is_mechanical)
+        return replace(self, assumptions={}, changes=judgement, notes=())
 
     @property
     def spec(self) -> ScenarioSpec:

@@ -12,6 +12,7 @@ from macroround.files import read_parquet
 from macroround.forecast.baseline.solve_scenario import (
     setup_for,
     solve_scenario,
+    steer,
     with_judgement,
     without_judgement,
 )
@@ -40,6 +41,9 @@ class FittedSystem(Fitted):
 
     def scenario(self, baseline: Forecast, scenario: Scenario) -> StructuralForecast:
         return solve_scenario(_own(baseline), scenario)
+
+    def steered(self, forecast: Forecast, paths: pd.DataFrame) -> StructuralForecast:
+        return steer(_own(forecast), paths)
 
     def draws(
         self,

@@ -81,6 +81,7 @@ class StructuralKind(Kind[StructuralSpec]):
         "uncertainty.tolerance",
         "backtest.published_sample_end",
     )
+    can_be_steered = True
     record = StructuralRecord
     stages = (ESTIMATE, EXPLAIN)
     forecast_stage = FORECAST

@@ -26,6 +26,7 @@ Entry = ModelEntry[VarSpec]
 ESTIMATE = Stage(
     "var_estimate",
     outputs=("system.json", "coefficients.parquet"),
+    packages=("timeseries",),
     keys=("variables", "method", "anchor"),
     is_local=True,
     mem_mb=1000,

@@ -2,20 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import pandas as pd
 
 from macroround.errors import ConfigError, during
 from macroround.files import read_parquet
-from macroround.forecast.evaluation.hindsight import headline_history
+from macroround.forecast.evaluation.hindsight import headline_history, without_hindsight
 from macroround.forecast.evaluation.scoring import HISTORY, combine, score
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecasters.backtest import COLUMNS, MODEL, benchmark_forecasts, model_forecasts
-from macroround.forecasters.interface import InformationSet
+from macroround.forecasters.backtest import (
+    COLUMNS,
+    MODEL,
+    benchmark_forecasts,
+    model_forecasts,
+    official_forecasts,
+)
+from macroround.forecasters.interface import Fitted, InformationSet
+from macroround.forecasters.members import forecast_rows, labelled_rows
+from macroround.forecasters.official import Guide, Official
 from macroround.forecasters.record import BacktestRecord
 from macroround.forecasters.registry import BENCHMARKS, read_forecast_record
 from macroround.forecasters.results import read_databank
 from macroround.forecasters.schema import BacktestSpec
 from macroround.periods import parse_period, parse_span
+from macroround.rounds.links import guide_of, members_of
 from macroround.rounds.real_time import known_at, releases_used
 from macroround.rounds.round_model import RoundModel
 
@@ -52,10 +64,33 @@ def forecast_at(model: RoundModel, known: InformationSet, outturn: pd.DataFrame)
     horizon = max(spec.horizons)
     draws = model.spec.uncertainty or UncertaintySpec()
     draws = draws.model_copy(update={"draws": spec.draws, "max_failed": spec.max_failed})
-    return [
-        *model_forecasts(model.forecaster, known, model.baseline, list(headlines), horizon, draws, outturn),
-        *benchmark_forecasts(BENCHMARKS, headline_history(known.data, headlines), known.origin, horizon),
-    ]
+    known = _with_members(model, known, {})
+    fitted = model.forecaster.fit(known)
+    tables = model_forecasts(fitted, known, model.baseline, list(headlines), horizon, draws, outturn)
+    if guide := guide_of(model):
+        seen = _with_members(guide, known_at(guide, known.origin, known.as_of), {model.name: (fitted, known)})
+        then = Guide(guide.forecaster.fit(seen), seen, without_hindsight(guide.baseline))
+        tables.append(official_forecasts(Official.of(fitted, then), known, model.baseline, tables[0], draws))
+    history = headline_history(known.data, headlines)
+    return [*tables, *benchmark_forecasts(BENCHMARKS, history, known.origin, horizon)]
+
+
+def _with_members(
+    model: RoundModel, known: InformationSet, estimated: Mapping[str, tuple[Fitted, InformationSet]]
+) -> InformationSet:
+    """With the forecasts that its members would have made on the same day. Some are `estimated` already."""
+    if known.members is None:
+        return known
+    tables = [known.members]
+    for name, member in members_of(model).items():
+        if name in estimated:
+            fitted, seen = estimated[name]
+        else:
+            seen = _with_members(member, known_at(member, known.origin, known.as_of), estimated)
+            fitted = member.forecaster.fit(seen)
+        forecast = fitted.baseline(seen, member.spec.horizon, without_hindsight(member.baseline))
+        tables.append(labelled_rows(forecast_rows(forecast, seen), name, model.kind.members(model)[name]))
+    return replace(known, members=pd.concat(tables, ignore_index=True))
 
 
 def score_origins(model: RoundModel) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from pathlib import Path
 
 import pandas as pd
@@ -9,16 +11,21 @@ import pandas as pd
 from macroround.errors import ConfigError
 from macroround.files import read_parquet
 from macroround.forecasters.attribution import (
+    OLD_MODEL_STEPS,
+    STEPS,
     Attribution,
     BaselineInputs,
-    Published,
+    Steps,
     attribute,
     nothing_to_compare,
+    steps_between,
 )
 from macroround.forecasters.interface import InformationSet
-from macroround.forecasters.record import ChangesRecord
+from macroround.forecasters.members import MEMBER_FORECASTS, forecast_rows, labelled_rows
+from macroround.forecasters.official import Guide, Official
+from macroround.forecasters.record import FORECAST_RECORD, ChangesRecord, ForecastRecord
 from macroround.forecasters.registry import kind_of, open_results, read_forecast_record
-from macroround.forecasters.results import Results, read_baseline_values, read_information_set
+from macroround.forecasters.results import read_baseline_values, read_information_set
 from macroround.prepare.databank import build_databank
 from macroround.rounds.config import Round
 from macroround.rounds.round_model import RoundModel
@@ -49,19 +56,88 @@ def changes_between(earlier: Path, later: Path) -> Attribution:
         raise ConfigError(
             f"is {then.record.frequency}, but the later round is {now.record.frequency}", earlier
         )
-    inputs = as_far_as(read_parquet(later / "inputs.parquet"), read_parquet(earlier / "inputs.parquet"))
-    revised = InformationSet.of(build_databank(now.record.recipe(), inputs), now.record.anchor)
-    is_same_model = then.record.definition() == now.record.definition()
-    return attribute(_published(then), _published(now), revised, is_same_model)
+    model = _Model(earlier, later)
+    steps = {step: partial(model.inputs_at, step) for step in STEPS}
+    return attribute(steps, read_baseline_values(earlier), read_baseline_values(later))
 
 
-def _published(results: Results) -> Published:
+@dataclass(frozen=True, eq=False)
+class _Model:
+    """One model on the way from the earlier round to the later. Its members and its guide go the same way."""
+
+    earlier: Path
+    later: Path
+    _others: dict[str, _Model] = field(default_factory=dict)
+
+    def inputs_at(self, step: str) -> BaselineInputs:
+        inputs = self._unsteered_at(step)
+        if name := self._record_at(step).official:
+            guide = self._other(name).inputs_at(step)
+            inputs = replace(
+                inputs, fitted=Official.of(inputs.fitted, Guide(guide.fitted, guide.known, guide.scenario))
+            )
+        return inputs
+
+    def _unsteered_at(self, step: str) -> BaselineInputs:
+        inputs = self._own_steps[step]()
+        members = self._record_at(step).members
+        if not members:
+            return inputs
+        past = read_parquet(self._folder_at(step) / MEMBER_FORECASTS).query("date != ''")
+        tables = [past]
+        for name, member in members.items():
+            tables.append(labelled_rows(self._other(name).member_rows(step), name, member.variables))
+        return replace(inputs, known=replace(inputs.known, members=pd.concat(tables, ignore_index=True)))
+
+    def member_rows(self, step: str) -> pd.DataFrame:
+        inputs = self._unsteered_at(step)
+        if self._record_at(step).official:
+            inputs = replace(inputs, scenario=inputs.scenario.without_judgement())
+        return forecast_rows(inputs.forecast(), inputs.known)
+
+    def _other(self, name: str) -> _Model:
+        if name not in self._others:
+            self._others[name] = _Model(
+                self.earlier.with_name(name), self.later.with_name(name), self._others
+            )
+        return self._others[name]
+
+    def _folder_at(self, step: str) -> Path:
+        """That of the round whose models, and links between them, the step has."""
+        return self.earlier if step in OLD_MODEL_STEPS else self.later
+
+    def _record_at(self, step: str) -> ForecastRecord:
+        return read_forecast_record(self._folder_at(step))
+
+    @cached_property
+    def _own_steps(self) -> Steps:
+        """A model that the two rounds do not have in common stays as it is in each."""
+        if not self._is_in_both_rounds():
+            return {step: partial(_stored_inputs, self._folder_at(step)) for step in STEPS}
+        then = read_forecast_record(self.earlier)
+        now = read_forecast_record(self.later)
+        inputs = as_far_as(
+            read_parquet(self.later / "inputs.parquet"), read_parquet(self.earlier / "inputs.parquet")
+        )
+        revised = InformationSet.of(build_databank(now.recipe(), inputs), now.anchor)
+        is_same_model = then.definition() == now.definition()
+        return steps_between(_stored_inputs(self.earlier), _stored_inputs(self.later), revised, is_same_model)
+
+    def _is_in_both_rounds(self) -> bool:
+        if not all((folder / FORECAST_RECORD).is_file() for folder in (self.earlier, self.later)):
+            return False
+        then = read_forecast_record(self.earlier)
+        now = read_forecast_record(self.later)
+        return (then.kind, then.frequency) == (now.kind, now.frequency)
+
+
+def _stored_inputs(folder: Path) -> BaselineInputs:
+    results = open_results(folder)
     record = results.record
-    known = read_information_set(results.folder, record.anchor)
-    inputs = BaselineInputs(
+    known = read_information_set(folder, record.anchor, has_members=bool(record.members))
+    return BaselineInputs(
         kind_of(results).restore(results), known, record.baseline_scenario(), record.horizon
     )
-    return Published(inputs, read_baseline_values(results.folder))
 
 
 def as_far_as(inputs: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:

@@ -15,29 +15,36 @@ from macroround.forecast.headlines import tabulate
 from macroround.forecast.scenarios.assumptions import describe
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.forecast.setup import Forecast
+from macroround.forecasters.interface import Fitted, InformationSet
+from macroround.forecasters.official import Official, steered_names
 from macroround.forecasters.record import (
     BASELINE,
     FORECAST_RECORD,
+    MODEL_ALONE,
     NO_JUDGEMENT,
     AssumptionSummary,
     ForecastRecord,
+    MemberSummary,
     ScenarioSummary,
     StoredFile,
 )
 from macroround.frames import to_table
 from macroround.installation import FORMAT_VERSION
 from macroround.prepare.schema import RecipeSpec
+from macroround.rounds.links import guide_of, members_of, todays_guide
 from macroround.rounds.round_model import RoundModel
+from macroround.rounds.stages.members import notes_on_members
 from macroround.yamlfile import load_chain
 
 
 def make_forecasts(model: RoundModel) -> None:
     fitted = model.kind.load(model)
     known = model.information_set()
-    baseline = fitted.baseline(known, model.spec.horizon, model.baseline)
-    others = {}
-    if model.baseline.changes:
-        others[NO_JUDGEMENT] = fitted.baseline(known, model.spec.horizon, replace(model.baseline, changes=()))
+    if guide := todays_guide(model):
+        others = _official_forecasts(model, Official.of(fitted, guide), known)
+    else:
+        others = _own_forecasts(model, fitted, known)
+    baseline = others.pop(BASELINE)
     for name, scenario in model.scenarios.items():
         with during(f"in the scenario {name}"):
             others[name] = fitted.scenario(baseline, scenario)
@@ -54,6 +61,28 @@ def make_forecasts(model: RoundModel) -> None:
         model.write(table, name)
     record = model.kind.describe(model, fitted, forecasts, _shared_record(model, forecasts))
     record.write(model.folder / FORECAST_RECORD)
+
+
+def _own_forecasts(model: RoundModel, fitted: Fitted, known: InformationSet) -> dict[str, Forecast]:
+    forecasts = {BASELINE: fitted.baseline(known, model.spec.horizon, model.baseline)}
+    if model.baseline.changes:
+        forecasts[NO_JUDGEMENT] = fitted.baseline(
+            known, model.spec.horizon, replace(model.baseline, changes=())
+        )
+    return forecasts
+
+
+def _official_forecasts(model: RoundModel, official: Official, known: InformationSet) -> dict[str, Forecast]:
+    """It also stores the headlines after each step of the way."""
+    way = official.way(known, model.spec.horizon, model.baseline)
+    steps = {step: _headlines(forecast, known.data) for step, forecast in way.items()}
+    table = pd.concat(steps, names=["step"]).reset_index("step")
+    model.write(table[~table["actual"]].drop(columns="actual"), "way")
+    alone, _, pooled, judged = way.values()
+    forecasts = {BASELINE: judged, MODEL_ALONE: alone}
+    if model.baseline.changes:
+        forecasts[NO_JUDGEMENT] = pooled
+    return forecasts
 
 
 def _by_scenario(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -96,7 +125,11 @@ def _shared_record(model: RoundModel, forecasts: Mapping[str, Forecast]) -> Fore
     setup = baseline.setup
     headlines = forecaster.headlines
     variables = forecaster.variables
-    notes = [*doubtful_years(headlines, baseline.values, model.recipe.flows), *model.release_notes]
+    notes = [
+        *doubtful_years(headlines, baseline.values, model.recipe.flows),
+        *model.release_notes,
+        *notes_on_members(model),
+    ]
     if not model.spec.anchor:
         notes += early_start(setup)
     for forecast in forecasts.values():
@@ -104,6 +137,7 @@ def _shared_record(model: RoundModel, forecasts: Mapping[str, Forecast]) -> Fore
     recipes = []
     for document, spec in load_chain(model.recipe.path, RecipeSpec):
         recipes.append(StoredFile[RecipeSpec](name=document.path.name, content=spec))
+    guide = guide_of(model)
     return ForecastRecord(
         format_version=FORMAT_VERSION,
         kind=model.kind.name,
@@ -128,7 +162,18 @@ def _shared_record(model: RoundModel, forecasts: Mapping[str, Forecast]) -> Fore
         notes=list(dict.fromkeys(notes)),
         recipes=recipes,
         baseline=model.baseline.spec,
+        members=_member_summaries(model),
+        official=guide.name if guide else "",
+        steered=steered_names(headlines, guide.forecaster.headlines) if guide else [],
     )
+
+
+def _member_summaries(model: RoundModel) -> dict[str, MemberSummary]:
+    variables = model.kind.members(model)
+    summaries = {}
+    for name, member in members_of(model).items():
+        summaries[name] = MemberSummary(title=member.forecaster.title, variables=variables[name])
+    return summaries
 
 
 def _summary(scenario: Scenario) -> ScenarioSummary:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from macroround.errors import ConfigError, suggest
 from macroround.forecasters.kind import JobsOf, Task
 from macroround.rounds.config import Round
+from macroround.rounds.links import linked_models
 from macroround.rounds.round_model import RoundModel
 from macroround.rounds.workflow import stages
 from macroround.rounds.workflow.tasks import tasks_after_the_forecast, tasks_to_the_forecast
@@ -45,7 +46,11 @@ def ordered_tasks(round_: Round) -> Graph:
     graph = _graph(previous) | _graph(current)
     for each, earlier in graph.items():
         if each.task.stage is stages.CHANGES and each.model.name in previous:
-            earlier += _of_other(each, JobsOf(each.model.name, ANY_FORECAST), previous)
+            before = previous[each.model.name][0].model
+            for name in (before.name, *linked_models(before), *linked_models(each.model)):
+                earlier += [
+                    other for other in previous.get(name, [])[-1:] if other not in earlier
+                ]  # its forecast
     return _sorted(graph)
 
 

@@ -6,6 +6,7 @@ A kind of forecaster adds its own stages between `validate` and the draws.
 from __future__ import annotations
 
 from macroround.forecasters.kind import Stage
+from macroround.forecasters.members import MEMBER_FORECASTS
 from macroround.forecasters.registry import KINDS
 from macroround.forecasters.results import OTHER_FREQUENCIES, SHARED_DATA
 
@@ -21,10 +22,15 @@ VALIDATE = Stage("validate", ("checks.parquet",), packages=("validate",))
 # In place of those four, for a model with the key `data`. Its copies of their files are in its receipt but not
 # among its outputs, since Snakemake lets only one rule make a file of a given name.
 SHARE = Stage("share", (SHARED_DATA,))
+# Of a member of a pool, and then of the pool.
+PAST = Stage("past", ("past_forecasts.parquet", "past_forecasts.json"))
+MEMBERS = Stage("members", (MEMBER_FORECASTS,))
 DRAWS = Stage("draws", ("draws/{job}.parquet",), keys=("uncertainty",))
 QUANTILES = Stage("quantiles", ("uncertainty.json", "quantiles.parquet", "probabilities.parquet"))
 CHANGES = Stage("changes", ("changes.json", "changes.parquet"))
-ORIGINS = Stage("origins", ("origins/{job}.parquet",), keys=("uncertainty", "backtest"))
+ORIGINS = Stage(
+    "origins", ("origins/{job}.parquet",), packages=("timeseries",), keys=("uncertainty", "backtest")
+)
 BACKTEST = Stage(
     "backtest", ("backtest.json", "backtest.parquet", "backtest_scores.parquet", "backtest_releases.parquet")
 )
@@ -41,6 +47,8 @@ _SHARED = (
     PREPARE,
     VALIDATE,
     SHARE,
+    PAST,
+    MEMBERS,
     DRAWS,
     QUANTILES,
     CHANGES,

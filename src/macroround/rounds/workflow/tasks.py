@@ -13,11 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from macroround.fingerprint import code_hash
+from macroround.forecast.evaluation.hindsight import without_hindsight
 from macroround.forecasters.kind import JobsOf, Task
 from macroround.prepare.inputs import locate_previous
 from macroround.rounds.config import Round
-from macroround.rounds.integrity import STORED_BASELINE, require_as_published
+from macroround.rounds.integrity import require_as_published, stored_baseline_files
 from macroround.rounds.layout import named_files
+from macroround.rounds.links import as_member, guide_of, is_member, linked_models, members_of
 from macroround.rounds.round_model import RoundModel
 from macroround.rounds.workflow import stages
 
@@ -26,14 +28,59 @@ def tasks_to_the_forecast(model: RoundModel) -> list[Task]:
     """All that a previous round needs."""
     estimation = [task for task in model.kind.tasks(model) if task.role == "estimation"]
     own = model.kind.forecast_stage
+    stage = replace(own, packages=(*own.packages, "forecast"), keys=(*own.keys, *stages.FORECAST_KEYS))
+    tasks = [*_data_tasks(model), *_gathering(model), *estimation]
+    rules = [task.stage.rule for task in (*_gathering(model), *estimation)]
+    after = tuple(dict.fromkeys([stages.VALIDATE.rule, *rules]))
+    if is_member(model):
+        past = Task(
+            replace(stages.PAST, packages=stage.packages, keys=(*own.keys, "anchor", "horizon")),
+            in_stage("members", "forecast_from_past_origins", model),
+            after=after,
+            files=partial(vintage_files, model),
+            facts=partial(_past_facts, model),
+        )
+        tasks.append(past)
+    guide = guide_of(model)
     forecast = Task(
-        replace(own, packages=(*own.packages, "forecast"), keys=(*own.keys, *stages.FORECAST_KEYS)),
+        stage,
         in_stage("forecasts", "make_forecasts", model),
-        after=tuple(dict.fromkeys([stages.VALIDATE.rule, *(task.stage.rule for task in estimation)])),
+        after=after,
         files=partial(_scenario_files, model),
         facts=partial(_forecast_facts, model),
+        after_others=(JobsOf(guide.name, "forecast"),) if guide else (),
     )
-    return [*_data_tasks(model), *estimation, forecast]
+    return [*tasks, forecast]
+
+
+def _gathering(model: RoundModel) -> list[Task]:
+    """The job that takes its members' forecasts, if it has any."""
+    members = members_of(model)
+    if not members:
+        return []
+    gather = Task(
+        stages.MEMBERS,
+        in_stage("members", "gather_members", model),
+        after=(stages.VALIDATE.rule,),
+        facts=partial(_member_facts, model),
+        after_others=tuple(JobsOf(name, stages.PAST.rule) for name in members),
+    )
+    return [gather]
+
+
+def _past_facts(model: RoundModel) -> list[Any]:
+    """Of the baseline, only what a past origin sees, so that new judgement does not repeat this long job."""
+    backtest = model.spec.backtest
+    dates = backtest and [backtest.first, backtest.days_later]
+    seen = without_hindsight(model.baseline)
+    rules = {name: rule.spec.model_dump(mode="json") for name, rule in seen.assumptions.items()}
+    changes = [change.spec.model_dump(mode="json") for change in seen.changes]
+    return [rules, changes, dates, vintage_dates(model)]
+
+
+def _member_facts(model: RoundModel) -> list[Any]:
+    baselines = [as_member(member).spec.model_dump(mode="json") for member in members_of(model).values()]
+    return [model.kind.members(model), baselines]
 
 
 def tasks_after_the_forecast(round_: Round, model: RoundModel) -> list[Task]:
@@ -47,7 +94,9 @@ def tasks_after_the_forecast(round_: Round, model: RoundModel) -> list[Task]:
         tasks.append(Task(stages.QUANTILES, in_stage("fans", "summarise_draws", model), (stages.DRAWS.rule,)))
     if model.name in round_.previous_models:
         explain = in_stage("changes", "explain_changes", model, round_)
-        tasks.append(Task(stages.CHANGES, explain, forecast, files=partial(_previous_results, round_, model)))
+        linked = tuple(JobsOf(name, "forecast") for name in linked_models(model))
+        earlier = partial(_previous_results, round_, model)
+        tasks.append(Task(stages.CHANGES, explain, forecast, files=earlier, after_others=linked))
     if model.spec.backtest:
         tests = [task for task in own if task.role == "backtest"]
         for number in range(model.spec.backtest.jobs):
@@ -58,8 +107,8 @@ def tasks_after_the_forecast(round_: Round, model: RoundModel) -> list[Task]:
                 forecast,
                 number,
                 role="backtest",
-                files=partial(vintage_files, model),
-                facts=partial(vintage_dates, model),
+                files=partial(_backtest_files, model),
+                facts=partial(_backtest_facts, model),
             )
             tests.append(origins)
         after = tuple(dict.fromkeys(task.stage.rule for task in tests))
@@ -90,6 +139,16 @@ def vintage_files(model: RoundModel) -> list[Path]:
 def vintage_dates(model: RoundModel) -> list[Any]:
     """The `facts` of such a task."""
     return [[source, [str(each.date) for each in releases]] for source, releases in model.vintages.items()]
+
+
+def _backtest_files(model: RoundModel) -> list[Path]:
+    guide = guide_of(model)
+    return list(dict.fromkeys([*vintage_files(model), *(vintage_files(guide) if guide else ())]))
+
+
+def _backtest_facts(model: RoundModel) -> list[Any]:
+    guide = guide_of(model)
+    return [vintage_dates(model), guide and vintage_dates(guide)]
 
 
 def _data_tasks(model: RoundModel) -> list[Task]:
@@ -164,6 +223,7 @@ def _forecast_facts(model: RoundModel) -> list[Any]:
         list(model.scenarios),
         bool(model.baseline.files),
         bool(model.spec.uncertainty),
+        [member.forecaster.title for member in members_of(model).values()],
     ]
 
 
@@ -171,6 +231,6 @@ def _previous_results(round_: Round, model: RoundModel) -> list[Path]:
     """Those of a finished round. One that is run along is not the user's file, but an earlier job."""
     if round_.previous or not round_.previous_folder:
         return []
-    files = [round_.previous_folder / model.name / name for name in STORED_BASELINE]
+    files = stored_baseline_files(round_.previous_folder, [model.name, *linked_models(model)])
     require_as_published(round_.previous_folder, files)
     return [file for file in files if file.is_file()]
