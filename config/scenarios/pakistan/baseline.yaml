@@ -35,7 +35,8 @@ changes:
   - target: d(onir - disr)
     set: 0
     using: [onir]
+    mechanical: true
     why: &margin >
       the rate keeps its margin to the discount rate, as its proxy does. The paper's equations date from
       the targeting of reserve money, and would keep lending rates above 20% after a cut to 13%
-  - {target: d(walr - disr), set: 0, using: [walr], why: *margin}
+  - {target: d(walr - disr), set: 0, using: [walr], mechanical: true, why: *margin}

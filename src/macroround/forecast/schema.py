@@ -126,6 +126,11 @@ class ChangeSpec(Spec):
     using: tuple[InstrumentSpec, ...] = Field(
         (), description="The instruments of a target; in a DSGE model, the shocks that meet a change."
     )
+    mechanical: bool = Field(
+        False,
+        description="In a baseline: it is a standing rule that belongs to the model, and no judgement. It then names "
+        "no dates, holds in backtests too, and comes before an official forecast is steered.",
+    )
     why: str = Field("", description="The reason, for the report.")
 
     @property
@@ -142,12 +147,16 @@ class ChangeSpec(Spec):
         subjects = [key for key in keys if getattr(self, key) is not None]
         if len(subjects) != 1:
             raise ValueError("a change needs exactly one of 'variable', 'add_factor' and 'target'")
-        _refuse_others(self, (*subjects, "first", "last", "why", *keys[subjects[0]]), f"'{subjects[0]}'")
+        _refuse_others(
+            self, (*subjects, "first", "last", "mechanical", "why", *keys[subjects[0]]), f"'{subjects[0]}'"
+        )
         operations = [key for key in keys[subjects[0]] if key not in ("decay", "using")]
         if sum(getattr(self, key) is not None for key in operations) != 1:
             raise ValueError(f"a change needs exactly one of: {', '.join(operations)}")
         if getattr(self, self.operation) == ():
             raise ValueError(f"the list under '{self.operation}' is empty")
+        if self.mechanical and (self.first or self.last):
+            raise ValueError("a mechanical change holds at any date, so it takes no 'from' or 'to'")
         if self.target and not self.using:
             raise ValueError("a target needs its instruments, as in 'using: [g]'")
         if self.variable and self.set is not None and self.decay != 1:

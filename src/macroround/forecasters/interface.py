@@ -164,7 +164,7 @@ class Fitted(ABC):
         """
         raise NotImplementedError
 
-    def nowcast_until(self, forecast: Forecast) -> dict[str, pd.Period]:
+    def early_estimates(self, forecast: Forecast) -> dict[str, pd.Period]:
         """For each variable that this forecast nowcasts, the last such period."""
         return {}
 

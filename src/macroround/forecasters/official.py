@@ -2,8 +2,8 @@
 
     model alone -> onto the nowcast -> onto the whole of the other forecast -> judgement
 
-The rules that carry on past residuals are mechanical, and belong to the model alone. Every other change in the
-baseline is judgement. The other forecast, usually a pool's, is called the guide.
+The baseline's mechanical changes, such as carrying on past residuals, belong to the model alone. Every other
+change is judgement. The other forecast, usually a pool's, is called the guide.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from macroround.forecast.setup import Forecast
 from macroround.forecast.uncertainty.quantiles import solved_draws
 from macroround.forecasters.interface import Fitted, InformationSet
 
-WAY = ("model alone", "nowcast", "pool", "judgement")
+WAY = ("model alone", "onto the nowcast", "onto the pool", "with judgement")
 MOST_DRAWS = 20_000  # of the guide, for its distribution
 
 
@@ -82,8 +82,8 @@ class Official(Fitted):
         guided = self.guide.forecast(alone.setup.span[-1])
         paths = self._paths(guided)
         pooled = self._steered(alone, paths)
-        on_nowcast = self._steered(alone, self._of_nowcast(guided, paths))
-        return dict(zip(WAY, (alone, on_nowcast, pooled, self._judged(pooled, scenario)), strict=True))
+        early = self._steered(alone, self._early_part(guided, paths))
+        return dict(zip(WAY, (alone, early, pooled, self._judged(pooled, scenario)), strict=True))
 
     def scenario(self, baseline: Forecast, scenario: Scenario) -> Forecast:
         return self.model.scenario(baseline, scenario)
@@ -108,9 +108,9 @@ class Official(Fitted):
     def _paths(self, guided: Forecast) -> pd.DataFrame:
         return headline_history(guided.values, self.steered_headlines)
 
-    def _of_nowcast(self, guided: Forecast, paths: pd.DataFrame) -> pd.DataFrame:
+    def _early_part(self, guided: Forecast, paths: pd.DataFrame) -> pd.DataFrame:
         """The paths, as far as a nowcast gives each of the series that they are made from."""
-        ends = self.guide.fitted.nowcast_until(guided)
+        ends = self.guide.fitted.early_estimates(guided)
         kept = paths.copy()
         for name, headline in self.steered_headlines.items():
             if set(headline.made_from) <= set(ends):

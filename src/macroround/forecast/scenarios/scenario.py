@@ -21,8 +21,9 @@ class Change:
 
     @property
     def is_mechanical(self) -> bool:
-        """It carries on past residuals and names no date, so it holds at any origin and expresses no view."""
-        return bool(self.spec.residuals) and not (self.spec.first or self.spec.last)
+        """It holds at any origin and expresses no view: it says so, or it carries on residuals and names no date."""
+        is_dated = bool(self.spec.first or self.spec.last)
+        return self.spec.mechanical or (bool(self.spec.residuals) and not is_dated)
 
     def where(self, *key: str | int) -> Location:
         return self.document.locate("changes", self.number, *key)

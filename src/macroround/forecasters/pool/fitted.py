@@ -80,7 +80,7 @@ class FittedPool(Fitted):
     ) -> PoolForecast:
         return self.baseline(known, horizon, Scenario(BASELINE))
 
-    def nowcast_until(self, forecast: Forecast) -> dict[str, pd.Period]:
+    def early_estimates(self, forecast: Forecast) -> dict[str, pd.Period]:
         ends = {}
         for name, pooled in _own(forecast).pooled.items():
             if steps := min(pooled.origin.nowcast_steps, pooled.steps):
