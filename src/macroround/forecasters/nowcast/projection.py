@@ -126,7 +126,9 @@ class Projection:
             ):  # a collapse is not carried on, but a year of high inflation is
                 history = winsorised(history)
         else:
-            early = self.origin.nowcast_path
+            early = self.origin.nowcast.logs - self.target.logs_ahead(np.zeros(self.nowcast_steps))
+            if self.target.nature != "rate":
+                early = np.diff(early, prepend=0.0)
             history = self.origin.cleaned
         later = self.autoregression.path(history, max(steps - self.nowcast_steps, 1))
         return np.concatenate([early, later])[:steps]
