@@ -114,6 +114,9 @@ def best_signal(indicator: Indicator, target: Target) -> Signal | None:
     """Its change or its level, whichever has moved more closely with the target; None if they hardly overlap."""
     span = bridged_span(target)
     forms = [signal_of(indicator, target, span)]
+    if span == 1 and indicator.adjusted is not indicator.values:
+        # The target may share a pattern that is too faint in it to count as seasons.
+        forms.append(signal_of(replace(indicator, adjusted=indicator.values), target, span))
     if indicator.is_steady:
         forms.append(signal_of(indicator, target, span, as_level=True))
     forms = [form for form in forms if form.periods_known >= FEWEST_PAIRS]

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import calendar
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
-from macroround.errors import DataError
+from macroround.forecasters.indicator_models import lacking, series_for
 from macroround.forecasters.interface import InformationSet
 from macroround.forecasters.nowcast.schema import NowcastSettings
-from macroround.periods import PER_YEAR, frequency_of
 from macroround.timeseries.indicators import Indicator, Indicators, make_indicators
 from macroround.timeseries.targets import Nature, Target, make_target
 
@@ -27,16 +25,8 @@ class Evidence:
     @classmethod
     def of(cls, known: InformationSet, settings: NowcastSettings) -> Evidence:
         """With several targets, each is an indicator of the others too."""
-        series = _series_for(known, settings)
-        for name in settings.targets:
-            if name not in known.data:
-                raise DataError(f"the databank has no figure of the target '{name}' at its own frequency")
-        made = {}
-        for name in settings.indicators or ():
-            made[name] = Indicators(
-                [], [f"'{name}' is left out as an indicator: the databank has no figure of it"]
-            )
-        return cls(settings.targets, {}, made).replacing(series)
+        made = {name: Indicators([], [lacking(name)]) for name in settings.indicators or ()}
+        return cls(settings.targets, {}, made).replacing(series_for(known, settings))
 
     def replacing(self, series: Mapping[str, pd.Series]) -> Evidence:
         made = dict(self.made)
@@ -59,20 +49,3 @@ class Evidence:
         for each in self.made.values():
             notes += each.notes
         return notes
-
-
-def _series_for(known: InformationSet, settings: NowcastSettings) -> dict[str, pd.Series]:
-    """The targets, and the indicators that are named; by default, all that are more frequent than the targets."""
-    found = {}
-    for frame in (*known.other_frequencies.values(), known.data):
-        frequency = frequency_of(frame.index)
-        wanted = settings.indicators
-        if wanted is None:
-            is_more_frequent = PER_YEAR[frequency] > PER_YEAR[frequency_of(known.data.index)]
-            wanted = tuple(frame.columns) if is_more_frequent else ()
-        if frequency == "annual":  # a fiscal year must end in its own month to meet the right indicators
-            code = f"Y-{calendar.month_abbr[known.fiscal_year_end].upper()}"
-            frame = frame.set_axis(pd.PeriodIndex.from_ordinals(frame.index.asi8, freq=code))
-        for name in frame.columns.intersection([*wanted, *settings.targets]):
-            found[name] = frame[name]
-    return found

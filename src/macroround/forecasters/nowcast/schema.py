@@ -6,27 +6,18 @@ from typing import Literal
 
 from pydantic import Field
 
+from macroround.forecasters.indicator_models import SeriesKeys
 from macroround.forecasters.record import ForecastRecord, Record
 from macroround.forecasters.schema import EntrySpec
-from macroround.spec import Name, Spec
 
 ESTIMATES_RECORD = "system.json"
 LATEST_NEWS = "news"  # the names of two tables
 NEWS_SINCE_PREVIOUS = "news_since_previous"
 
 
-class NowcastSettings(Spec):
+class NowcastSettings(SeriesKeys):
     """The keys that decide the estimates."""
 
-    targets: dict[Name, Literal["volume", "price", "rate"]] = Field(
-        {},
-        description="For a pool or a nowcast: the series to forecast, each a `volume`, a `price` or a `rate`.",
-    )
-    indicators: tuple[Name, ...] | None = Field(
-        None,
-        description="For a pool or a nowcast: the series that may tell of the targets. By default, all that are "
-        "more frequent than the databank.",
-    )
     method: Literal["bridge", "factor"] = Field(
         "bridge", description="For a nowcast: `bridge` equations, or a dynamic `factor` model."
     )

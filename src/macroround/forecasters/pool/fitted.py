@@ -15,8 +15,9 @@ from macroround.forecast.scenarios.checking import check_scenario
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.forecast.schema import UncertaintySpec
 from macroround.forecast.setup import Forecast, ForecastSetup, first_forecast_period
+from macroround.forecasters.indicator_models import lacking, series_for
 from macroround.forecasters.interface import Fitted, InformationSet
-from macroround.forecasters.pool.inputs import indicator_series, model_forecasts, targets_of
+from macroround.forecasters.pool.given import model_forecasts
 from macroround.forecasters.pool.schema import PoolSettings
 from macroround.forecasters.record import BASELINE
 from macroround.frames import extend
@@ -30,6 +31,7 @@ from macroround.timeseries.record import Record, past_record
 from macroround.timeseries.series import DRAWS
 from macroround.timeseries.suite import PooledForecast, origin_of
 from macroround.timeseries.tables import by_variable, pool_tables
+from macroround.timeseries.targets import make_target
 
 
 class _Today(NamedTuple):
@@ -123,12 +125,10 @@ def past_records(settings: PoolSettings, known: InformationSet) -> dict[str, Rec
 
 
 def _today(settings: PoolSettings, known: InformationSet) -> _Today:
-    targets = targets_of(known, settings.targets)
-    series = indicator_series(known, settings.indicators) | indicator_series(known, list(settings.targets))
+    series = series_for(known, settings)
+    targets = [make_target(name, nature, series[name]) for name, nature in settings.targets.items()]
     indicators, notes = make_indicators(series)
-    for name in settings.indicators or ():
-        if name not in series:
-            notes.append(f"'{name}' is left out as an indicator: the databank has no figure of it")
+    notes += [lacking(name) for name in settings.indicators or () if name not in series]
     today = _Today({}, {}, notes)
     for target in targets:
         today.origins[target.name], left_out = origin_of(target, indicators, targets)

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal
 import pydantic
 from pydantic import Field
 
-from macroround.forecasters.record import ForecastRecord, Record
+from macroround.forecasters.indicator_models import SeriesKeys
+from macroround.forecasters.record import ForecastRecord
 from macroround.forecasters.schema import EntrySpec
 from macroround.spec import Name
 
-Nature = Literal["volume", "price", "rate"]
 MethodName = Literal["mean", "anchored", "typical", "bvar"]
 ModelName = Annotated[str, pydantic.StringConstraints(to_lower=True)]
 
@@ -28,22 +28,18 @@ MemberNames = Annotated[
 ]
 
 
-class PoolSpec(EntrySpec):
-    """A pool of time-series methods and of other models of the round."""
+class PoolSettings(SeriesKeys):
+    """The keys that decide what it makes of the data."""
 
-    title: str = Field("", description="The model's name in the report.")
-    targets: dict[Name, Nature] = Field(
-        {},
-        description="For a pool or a nowcast: the series to forecast, each a `volume`, a `price` or a `rate`.",
-    )
-    indicators: tuple[Name, ...] | None = Field(
-        None,
-        description="For a pool or a nowcast: the series that may tell of the targets. By default, all that are "
-        "more frequent than the databank.",
-    )
     methods: tuple[MethodName, ...] = Field(
         (), description="For a pool: its own methods. By default, those that suit each target."
     )
+
+
+class PoolSpec(EntrySpec, PoolSettings):
+    """A pool of time-series methods and of other models of the round."""
+
+    title: str = Field("", description="The model's name in the report.")
     members: MemberNames = Field(
         {},
         description="For a pool: other models of the round. Where a model has another name for a target, give it, "
@@ -51,15 +47,9 @@ class PoolSpec(EntrySpec):
     )
 
 
-class PoolSettings(Record):
-    targets: dict[str, Nature]
-    indicators: tuple[str, ...] | None  # None for all that are more frequent than the databank
-    methods: tuple[str, ...]  # empty for those that suit each target
-
-
 class PoolRecord(ForecastRecord):
     settings: PoolSettings
     weights: dict[str, dict[str, float]]  # by target and member
 
     def definition(self) -> object:
-        return self.settings, {name: member.variables for name, member in self.members.items()}
+        return self.settings.model_dump(), {name: member.variables for name, member in self.members.items()}
