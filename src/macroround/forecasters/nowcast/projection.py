@@ -121,9 +121,8 @@ class Projection:
         if _goes_by_year(self.target):
             early = self.origin.nowcast.changes
             history = np.concatenate([self.target.past_yearly_changes, early])
-            if (
-                self.target.nature == "volume"
-            ):  # a collapse is not carried on, but a year of high inflation is
+            # A collapse is not carried on, but a year of high inflation is.
+            if self.target.nature == "volume":
                 history = winsorised(history)
         else:
             early = self.origin.nowcast.logs - self.target.logs_ahead(np.zeros(self.nowcast_steps))
