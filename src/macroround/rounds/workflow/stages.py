@@ -21,7 +21,7 @@ PREPARE = Stage(
 VALIDATE = Stage("validate", ("checks.parquet",), packages=("validate",))
 # In place of those four, for a model with the key `data`. Its copies of their files are in its receipt but not
 # among its outputs, since Snakemake lets only one rule make a file of a given name.
-SHARE = Stage("share", (SHARED_DATA,))
+SHARE = Stage("share", (SHARED_DATA,), keys=("data",))
 # Of a member of a pool, and then of the pool.
 PAST = Stage("past", ("past_forecasts.parquet", "past_forecasts.json"))
 MEMBERS = Stage("members", (MEMBER_FORECASTS,))
