@@ -97,7 +97,7 @@ series:
   # ---- Table 1.4 has annual and nine-month columns among the quarters, and negative imports.
   oil_exports:
     label: Exports of oil and gas
-    <<: &payments {source: bulletin, sheet: "1.4", frequency: quarterly, unit: million dollars}
+    <<: &payments {source: bulletin, sheet: "1.4", frequency: quarterly, unit: million dollars, delay: 80}
     find: [Export of goods, Oil and gas sector]
     steps: [{window: {from: 2005}}]
   other_exports:

@@ -11,7 +11,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter, lfiltic
 
 from macroround.language.evaluate import Array
 from macroround.timeseries.robust import MEAN_YEARS, winsorised
@@ -27,17 +26,24 @@ class Autoregression(NamedTuple):
 
     def path(self, history: Array, steps: int) -> Array:
         """The expected values after the history."""
-        polynomial = self._polynomial
-        state = lfiltic([1.0], polynomial, history[: -len(polynomial) : -1] - self.mean)
-        return np.asarray(self.mean + lfilter([1.0], polynomial, np.zeros(steps), zi=state)[0])
+        recent = history[-len(self.coefficients) :] - self.mean
+        return self.mean + self._carried_on(recent, np.zeros(steps))
 
     def errors(self, normal: Array) -> Array:
         """The errors of such a path, from standard normal shocks. The last axis is the steps."""
-        return np.asarray(lfilter([self.deviation], self._polynomial, normal))
+        return self._carried_on(np.zeros(0), self.deviation * normal)
 
-    @property
-    def _polynomial(self) -> Array:
-        return np.concatenate([[1.0], -self.coefficients])
+    def _carried_on(self, recent: Array, shocks: Array) -> Array:
+        """Deviations from the mean, after the `recent` ones. A loop, since `scipy.signal` is slow to import."""
+        lags = len(self.coefficients)
+        values = np.zeros((*shocks.shape[:-1], lags + shocks.shape[-1]))
+        values[..., lags - len(recent) : lags] = recent
+        values[..., lags:] = shocks
+        for step in range(shocks.shape[-1]):
+            values[..., lags + step] += np.sum(
+                values[..., step : lags + step] * self.coefficients[::-1], axis=-1
+            )
+        return values[..., lags:]
 
 
 def anchored_autoregression(history: Array, mean: float, per_year: int) -> Autoregression:
