@@ -15,10 +15,12 @@ from macroround.forecast.schema import UncertaintySpec
 from macroround.forecasters.backtest import (
     COLUMNS,
     MODEL,
+    OFFICIAL,
     benchmark_forecasts,
     model_forecasts,
     official_forecasts,
 )
+from macroround.forecasters.backtest_years import WHOLE_YEAR, annual_forecasts, by_year, years_table
 from macroround.forecasters.interface import Fitted, InformationSet
 from macroround.forecasters.members import forecast_rows, labelled_rows
 from macroround.forecasters.official import Guide, Official
@@ -28,7 +30,7 @@ from macroround.forecasters.results import read_databank
 from macroround.forecasters.schema import BacktestSpec
 from macroround.periods import parse_period, parse_span
 from macroround.rounds.links import guide_of, members_of
-from macroround.rounds.real_time import known_at, releases_used
+from macroround.rounds.real_time import known_at, origin_date, releases_used
 from macroround.rounds.round_model import RoundModel
 
 
@@ -54,7 +56,10 @@ def origins_of(model: RoundModel) -> pd.PeriodIndex:
 
 
 def forecast_at(model: RoundModel, known: InformationSet, outturn: pd.DataFrame) -> list[pd.DataFrame]:
-    """The model's forecasts and the benchmarks' from the origin of `known`. `outturn` is today's databank."""
+    """The model's forecasts and the benchmarks' from the origin of `known`. `outturn` is today's databank.
+
+    The last tables hold the model's forecasts of whole years.
+    """
     spec = _spec(model)
     headlines = model.scored_headlines()
     for name, headline in headlines.items():
@@ -67,12 +72,18 @@ def forecast_at(model: RoundModel, known: InformationSet, outturn: pd.DataFrame)
     known = _with_members(model, known, {})
     fitted = model.forecaster.fit(known)
     tables = model_forecasts(fitted, known, model.baseline, list(headlines), horizon, draws, outturn)
+    methods = {MODEL: fitted}
     if guide := guide_of(model):
         seen = _with_members(guide, known_at(guide, known.origin, known.as_of), {model.name: (fitted, known)})
         then = Guide(guide.forecaster.fit(seen), seen, without_hindsight(guide.baseline))
-        tables.append(official_forecasts(Official.of(fitted, then), known, model.baseline, tables[0], draws))
+        official = Official.of(fitted, then)
+        methods[OFFICIAL] = official
+        tables.append(official_forecasts(official, known, model.baseline, tables[0], draws))
     history = headline_history(known.data, headlines)
-    return [*tables, *benchmark_forecasts(BENCHMARKS, history, known.origin, horizon)]
+    tables += benchmark_forecasts(BENCHMARKS, history, known.origin, horizon)
+    for method, each in methods.items():
+        tables.append(annual_forecasts(method, each, known, model.baseline, list(headlines), horizon))
+    return tables
 
 
 def _with_members(
@@ -97,6 +108,9 @@ def score_origins(model: RoundModel) -> None:
     spec = _spec(model)
     tables = [read_parquet(model.folder / "origins" / f"{job}.parquet") for job in range(spec.jobs)]
     made = pd.concat([table for table in tables if len(table)]).sort_values("origin", kind="stable")
+    is_annual = made["horizon"] == WHOLE_YEAR
+    _write_years(model, made[is_annual])
+    made = made[~is_annual]
     members = [MODEL, *(benchmark.method for benchmark in BENCHMARKS if benchmark.is_combined)]
     made = pd.concat([made[made["method"] != HISTORY], _combined(made, members)], ignore_index=True)
     actual = headline_history(read_databank(model.folder), model.scored_headlines())
@@ -115,6 +129,12 @@ def score_origins(model: RoundModel) -> None:
         published_sample_end=spec.published_sample_end,
     )
     record.write(model.folder / "backtest.json")
+
+
+def _write_years(model: RoundModel, rows: pd.DataFrame) -> None:
+    dates = {str(origin): str(origin_date(model, origin)) for origin in origins_of(model)}
+    actual = by_year(model.scored_headlines(), read_databank(model.folder))
+    model.write(years_table(rows, dates, actual), "backtest_years")
 
 
 def _combined(made: pd.DataFrame, members: list[str]) -> pd.DataFrame:

@@ -32,7 +32,14 @@ ORIGINS = Stage(
     "origins", ("origins/{job}.parquet",), packages=("timeseries",), keys=("uncertainty", "backtest")
 )
 BACKTEST = Stage(
-    "backtest", ("backtest.json", "backtest.parquet", "backtest_scores.parquet", "backtest_releases.parquet")
+    "backtest",
+    (
+        "backtest.json",
+        "backtest.parquet",
+        "backtest_scores.parquet",
+        "backtest_releases.parquet",
+        "backtest_years.parquet",
+    ),
 )
 # These three belong to no model, and depend on all the code.
 REPLICATE = Stage("replicate", ("comparison.parquet",))
