@@ -108,9 +108,16 @@ def nothing_to_compare(reason: str) -> Attribution:
 
 
 def steps_between(
-    old: BaselineInputs, new: BaselineInputs, revised: InformationSet, is_same_model: bool
+    old: BaselineInputs,
+    new: BaselineInputs,
+    revised: InformationSet,
+    is_same_model: bool,
+    is_official: bool = False,
 ) -> Steps:
-    """`revised` is today's data, cut back to the periods that the previous round had."""
+    """`revised` is today's data, cut back to the periods that the previous round had.
+
+    In an official forecast the mechanical changes are no judgement, so they go with the assumptions.
+    """
     old_model = old.fitted.forecaster
 
     can_anchor = set(new.known.anchors) <= set(old_model.variables.names)
@@ -126,13 +133,16 @@ def steps_between(
         return old_model.fit(today)
 
     carried = _carry_over(old.scenario, new.scenario, new.fitted.forecaster.variables)
+    before_judgement = carried.changes
+    if is_official:
+        before_judgement = (*new.scenario.without_judgement().changes, *carried.only_judgement().changes)
     return {
         PREVIOUS: lambda: old,
         "data revisions": lambda: replace(old, known=then),
         "new data": lambda: replace(old, known=today),
         "re-estimation": lambda: replace(old, known=today, fitted=estimated_again()),
         "changed model": lambda: replace(new, scenario=carried),
-        "changed assumptions": lambda: replace(new, scenario=replace(new.scenario, changes=carried.changes)),
+        "changed assumptions": lambda: replace(new, scenario=replace(new.scenario, changes=before_judgement)),
         "changed judgement": lambda: new,
     }
 

@@ -121,7 +121,13 @@ class _Model:
         )
         revised = InformationSet.of(build_databank(now.recipe(), inputs), now.anchor)
         is_same_model = then.definition() == now.definition()
-        return steps_between(_stored_inputs(self.earlier), _stored_inputs(self.later), revised, is_same_model)
+        return steps_between(
+            _stored_inputs(self.earlier),
+            _stored_inputs(self.later),
+            revised,
+            is_same_model,
+            bool(now.official),
+        )
 
     def _is_in_both_rounds(self) -> bool:
         if not all((folder / FORECAST_RECORD).is_file() for folder in (self.earlier, self.later)):
