@@ -37,6 +37,7 @@ nav:
   - Forecasts:
       - rounds.md
       - official.md
+      - outside-forecasts.md
       - scenarios.md
       - methods.md
       - outputs.md

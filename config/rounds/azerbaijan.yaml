@@ -4,6 +4,10 @@ description: >
   are proxies. FORSAZ works on seasonally adjusted data, so its quarterly history differs a little from MEMAZ's.
   The DSGE model forecasts cycles around assumed trends, and its fan of non-oil growth is too wide.
 official: pool
+outside_forecasts:
+  files: ../outside/azerbaijan-imf.csv
+  credit: >
+    IMF World Economic Outlook. Second-hand, partly model-transcribed, and not checked against the publisher's site.
 models:
   memaz:
     model: ../models/memaz-closed.yaml

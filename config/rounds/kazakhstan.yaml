@@ -4,6 +4,14 @@ description: >
   The previous round is today's data cut by a quarter.
 previous: {round: kazakhstan-previous.yaml}
 official: pool
+outside_forecasts:
+  files:
+    - ../outside/kazakhstan-imf.csv
+    - ../outside/kazakhstan-national-bank.csv
+    - ../outside/kazakhstan-government.csv
+  credit: >
+    IMF World Economic Outlook; National Bank of Kazakhstan; Ministry of National Economy, whose inflation is often
+    the target band. Second-hand, partly model-transcribed, and not checked against the publishers' sites.
 models:
   kazakhstan:
     model: ../models/kazakhstan-closed.yaml

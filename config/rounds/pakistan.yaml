@@ -3,6 +3,10 @@ description: >
   Years are fiscal and end in June; the Economic Survey's last year is provisional. The overnight rate, the wage,
   non-food prices and much of the lending rate are proxies.
 official: pool
+outside_forecasts:
+  files: ../outside/pakistan-imf.csv
+  credit: >
+    IMF World Economic Outlook. Second-hand, partly model-transcribed, and not checked against the publisher's site.
 models:
   pakistan:
     model: ../models/pakistan-closed.yaml

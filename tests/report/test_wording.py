@@ -11,6 +11,7 @@ from macroround.forecasters.attribution import CAUSES
 from macroround.forecasters.registry import open_results
 from macroround.language.schema import VariableSpec
 from macroround.report.sections.changes import why
+from macroround.report.sections.notes import modellers_notes
 from macroround.report.sections.scenario_tables import when
 from macroround.report.sections.warnings import warnings_by_topic
 
@@ -56,10 +57,9 @@ def test_many_flagged_equations_make_one_sentence(root, tmp_path):
         "test": [*["rank"] * 4, "far_from_published"],
     }
     pd.DataFrame(flags).to_parquet(folder / "diagnostics.parquet")
-    assert (
-        warnings_by_topic(open_results(folder))["Model"]
-        == "The data do not confirm the long-run link assumed in 4 equations."
-    )
+    results = open_results(folder)
+    assert modellers_notes(results) == ["The data do not confirm the long-run link assumed in 4 equations."]
+    assert "Model" not in warnings_by_topic(results)
 
 
 def test_a_formula_is_spelled_with_labels_but_keeps_its_functions(root):

@@ -110,6 +110,8 @@ def print_summary(folder: Path) -> None:
         for row in brief["rows"]:
             table.add_row(*(Text(cell.replace("−", "-")) for cell in row))
         console.print(table)
+        for sentence in brief.get("sentences", ()):
+            console.print(Text(sentence.replace("−", "-").replace("\xa0", " ")), soft_wrap=True)
         for warning in brief["warnings"]:
             console.print(Text(f"warning: {warning}", "yellow"), soft_wrap=True)
     print(f"Report: {folder / 'report.html'}")

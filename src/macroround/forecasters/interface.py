@@ -168,6 +168,10 @@ class Fitted(ABC):
         """For each variable that this forecast nowcasts, the last such period."""
         return {}
 
+    def cautions(self, forecast: Forecast) -> list[str]:
+        """Those of the forecast's notes that its reader should see. The others are for the modeller."""
+        return list(forecast.notes)
+
     def tables(self, forecasts: Mapping[str, Forecast]) -> dict[str, pd.DataFrame]:
         """What a round stores of the forecasts, by scenario, besides their values. The keys name the files."""
         return {}

@@ -84,7 +84,7 @@ class Sections:
         return []
 
     def in_sample(self, results: Results[Any]) -> list[Block]:
-        """Under Track record, before the backtest."""
+        """Under Track record, besides the backtest."""
         return []
 
     def on_backtest(self, results: Results[Any]) -> list[Block]:
@@ -96,7 +96,19 @@ class Sections:
         return []
 
     def warnings(self, results: Results[Any]) -> list[str]:
-        """Sentences on the model, for the first screen."""
+        """Sentences on the model that are a reason to distrust its forecast, for the first screen."""
+        return []
+
+    def notes(self, results: Results[Any]) -> list[str]:
+        """Sentences for the modeller, at the head of the section Model."""
+        return []
+
+    def indicators(self, results: Results[Any]) -> list[str]:
+        """The series that give its first periods, so that the first screen can say how new they are."""
+        return []
+
+    def behind_official(self, results: Results[Any]) -> list[Block]:
+        """In the section Official forecast, if that takes its headlines from this model."""
         return []
 
 

@@ -117,6 +117,8 @@ class ForecastRecord(Record):
     variables: dict[str, VariableSpec]
     scenarios: dict[str, ScenarioSummary]  # the baseline among them
     notes: list[str]
+    # The notes that bear on whether the forecast can be trusted. An earlier release did not tell them apart.
+    cautions: list[str] | None = None
     recipes: list[StoredFile[RecipeSpec]]  # the most basic first
     baseline: ScenarioSpec  # with the files that it extends merged in
     members: dict[str, MemberSummary] = {}  # the other models whose forecasts it takes

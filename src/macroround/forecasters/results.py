@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +17,7 @@ from macroround.forecasters.interface import InformationSet
 from macroround.forecasters.members import MEMBER_FORECASTS
 from macroround.forecasters.record import BASELINE, MODEL_ALONE, NO_JUDGEMENT, ForecastRecord
 from macroround.frames import to_frame
+from macroround.language.schema import VariableSpec
 from macroround.periods import PER_YEAR, Frequency, parse_period
 from macroround.prepare.inputs import fiscal_year_end, latest_release_date
 
@@ -70,9 +71,15 @@ class Results(Generic[RecordT]):
 
     folder: Path
     record: RecordT
-    alone: bool = True  # the round's only model
+    alone: bool = (
+        True  # it has the first screen to itself, as the round's only model or its official forecast
+    )
     made: Collection[Path] | None = None  # the files that belong to the round; by default all that are there
     remarks: Sequence[str] = ()  # notes on the round's settings, which its results do not hold
+    unmet_requests: Sequence[str] = ()  # those of the remarks that bear on the forecast
+    guide: Results[Any] | None = None  # of an official forecast: the model onto which it is steered
+    is_guide: bool = False
+    borrowed: Mapping[str, VariableSpec] = field(default_factory=dict)  # from the model whose data it shares
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     def has(self, file: str) -> bool:
@@ -174,8 +181,8 @@ class Results(Generic[RecordT]):
         return self._described(name, "unit")
 
     def _described(self, name: str, key: str) -> str:
-        """From the model, else from the headline of that name, else from the recipe."""
-        for spec in (self.record.variables.get(name), self.headlines.get(name)):
+        """From the model, else from the headline of that name, else from the data's model or the recipe."""
+        for spec in (self.record.variables.get(name), self.headlines.get(name), self.borrowed.get(name)):
             if spec and getattr(spec, key):
                 return str(getattr(spec, key))
         return str(self._series.get(name, {}).get(key) or "")
@@ -212,5 +219,9 @@ class Results(Generic[RecordT]):
     def scenario_title(self, name: str) -> str:
         own = {BASELINE: "Baseline", NO_JUDGEMENT: "Without judgement"}
         if self.record.official:
-            own[MODEL_ALONE] = "Model alone"
+            own = {
+                BASELINE: "Official forecast",
+                NO_JUDGEMENT: "Steered, before judgement",
+                MODEL_ALONE: "Model alone",
+            }
         return own.get(name) or self.record.scenarios[name].title

@@ -15,7 +15,7 @@ import pandas as pd
 class Text:
     kind: ClassVar[str] = "text"
     text: str
-    style: str = ""  # note, warning or code
+    style: str = ""  # lead, note, remark, warning or code
     lead: str = ""  # in bold, before the text
 
 
@@ -35,10 +35,11 @@ class Table:
     decimals: int | Sequence[int] | None = None
     shaded: pd.DataFrame | None = None  # true where a figure is a forecast
     note: str = ""
+    figures: Sequence[str] = ()  # columns that are set like numbers, although they hold text such as "4 to 5"
 
     @property
     def numeric(self) -> list[bool]:
-        return [dtype.kind in "fiu" for dtype in self.data.dtypes]
+        return [dtype.kind in "fiu" or name in self.figures for name, dtype in self.data.dtypes.items()]
 
     def rows(self) -> Iterator[list[Cell]]:
         is_shaded = np.zeros(self.data.shape, bool)

@@ -18,6 +18,7 @@ from macroround.rounds.config import Round, load_round
 from macroround.rounds.idle import idle_settings
 from macroround.rounds.links import check_links
 from macroround.rounds.memory import require_memory_for_draws
+from macroround.rounds.outside import outside_forecasts
 from macroround.rounds.project import Request
 from macroround.rounds.real_time import days_later
 from macroround.rounds.round_model import RoundModel
@@ -55,6 +56,8 @@ def examine(request: Request, with_releases: bool) -> Findings:
     if not faults:
         with _collecting(faults):
             ordered_tasks(round_)
+        with _collecting(faults):
+            outside_forecasts(round_)
     return Findings(list(dict.fromkeys(faults)), list(dict.fromkeys(notes)))
 
 

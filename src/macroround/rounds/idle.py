@@ -13,10 +13,16 @@ from macroround.yamlfile import load_chain, note_at
 
 def idle_settings(round_: Round, model: RoundModel) -> list[str]:
     """Notes for one model. What concerns the whole round is told with its first model."""
-    notes = [*model.kind.notes(model), *_of_the_headlines(model), *_of_as_of(model)]
+    notes = [*model.kind.notes(model), *_of_the_headlines(model), *unmet_requests(round_, model)]
+    return list(dict.fromkeys(notes))
+
+
+def unmet_requests(round_: Round, model: RoundModel) -> list[str]:
+    """Those of the notes by which the round has other data, or another comparison, than its user may think."""
+    notes = list(_of_as_of(model))
     if model is next(iter(round_.models.values())):
         notes += [*_of_the_round(round_), *_of_the_data(round_)]
-    return list(dict.fromkeys(notes))
+    return notes
 
 
 def _no_effect(place: Location, key: str, cause: str) -> str:
@@ -44,7 +50,7 @@ def _of_the_round(round_: Round) -> Iterator[str]:
     for base, inherited in bases:
         for key in ("cut", "as_of"):
             if getattr(inherited, key) and key not in spec.model_fields_set:
-                cause = f"{document.path.name} takes over only the models and 'official'; give it '{key}' of its own"
+                cause = f"{document.path.name} does not take it over; give it '{key}' of its own"
                 yield _no_effect(base.locate(key), key, cause)
     if round_.previous_folder and round_.models.keys().isdisjoint(round_.previous_models):
         cause = f"that round's models have other names: {listing(round_.previous_models)}"

@@ -15,6 +15,7 @@ from macroround.forecast.schema import UncertaintySpec
 from macroround.installation import FORMAT_VERSION
 from macroround.rounds.config import Round
 from macroround.rounds.layout import layout
+from macroround.rounds.outside import outside_files
 from macroround.rounds.round_model import RoundModel
 from macroround.yamlfile import load_yaml
 
@@ -24,7 +25,7 @@ def input_names(round_: Round, read: Iterable[Path]) -> dict[Path, str]:
     read = list(read)
     if round_.previous_folder and not round_.previous:
         read.append(round_.previous_folder / "manifest.json")
-    reached_otherwise: list[Path] = []
+    reached_otherwise = outside_files(round_)
     for model in round_.all_models():
         reached_otherwise += model.kind.files(model)
         for task in model.kind.tasks(model):

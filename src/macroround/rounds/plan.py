@@ -12,6 +12,7 @@ from macroround.errors import ConfigError
 from macroround.rounds.config import Round, load_round
 from macroround.rounds.links import check_links
 from macroround.rounds.memory import require_memory_for_draws
+from macroround.rounds.outside import outside_forecasts
 from macroround.rounds.project import make_request
 from macroround.rounds.workflow.jobs import Job, model_jobs, paper_jobs
 from macroround.rounds.workflow.ownership import refuse_foreign
@@ -84,6 +85,7 @@ class Plan:
             for model in self.round.all_models():
                 model.kind.check_keys(model)
                 check_links(model)
+            outside_forecasts(self.round)  # a fault in their files shows now, not in the last job
         for job in jobs:
             job.identity  # noqa: B018 - a fault in a file shows now, not after hours of earlier jobs
             refuse_foreign(self.receipts, job.name, job.outputs)

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from macroround.forecasters.registry import KINDS
 from macroround.forecasters.schema import EntrySpec
+from macroround.releases.spec import Texts
 from macroround.spec import Spec
 
 FolderName = Annotated[str, pydantic.StringConstraints(pattern=r"^\w[\w-]*$", to_lower=True)]
@@ -47,13 +48,20 @@ class PreviousSpec(Spec):
         return self
 
 
+class OutsideSpec(Spec):
+    """Other people's forecasts, to show beside ours. No method sees them."""
+
+    files: Texts = Field(min_length=1, description="The CSV files that hold them.")
+    credit: str = Field("", description="Whose they are, and any caveat. It is shown under their tables.")
+
+
 class RoundSpec(Spec):
     """A forecast round."""
 
     extends: str | None = Field(
         None,
         description="Another round file, whose `models` this one overrides key by key. "
-        "Of its other keys, only `official` is taken over.",
+        "Of its other keys, only `official` and `outside_forecasts` are taken over.",
     )
     title: str = Field("", description="The report's heading.")
     description: str = Field("", description="A sentence or two under the heading.")
@@ -67,6 +75,9 @@ class RoundSpec(Spec):
     official: FolderName | None = Field(
         None,
         description="The pool that gives the official forecast its headlines. The first model is steered onto them.",
+    )
+    outside_forecasts: OutsideSpec | None = Field(
+        None, description="[Other people's forecasts](outside-forecasts.md), to show and score beside ours."
     )
     models: dict[FolderName, AnyEntrySpec] = Field(
         {},

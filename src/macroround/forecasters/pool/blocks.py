@@ -79,7 +79,18 @@ def record_blocks(
         f"beats the historical mean or the random walk. Past forecasts: {counts}. They are made from today's "
         "figures, cut back, so they take no account of revisions."
     )
-    return [Table(f"{label}: track record", table, 2, note=note)]
+    return [Table(f"{label}: track record", table, 2, note=note + _shorter_records(shown, titles))]
+
+
+def _shorter_records(scores: pd.DataFrame, titles: Mapping[str, str] | None) -> str:
+    """A model is tested at fewer origins than the pool's own methods, and they may have been calmer ones."""
+    origins = scores.groupby("member", sort=False)["origins"].max()
+    fewer = [
+        f"{_title(name, titles)} has {count}" for name, count in origins.items() if count < origins.max()
+    ]
+    if not fewer:
+        return ""
+    return f" Errors from fewer origins cannot be compared with the rest: {', '.join(fewer)} at most."
 
 
 def nowcast_blocks(nowcast: pd.DataFrame, label: str, is_rate: bool = False) -> list[Block]:

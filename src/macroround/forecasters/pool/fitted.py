@@ -89,6 +89,13 @@ class FittedPool(Fitted):
                 ends[name] = forecast.values.index[-1] - pooled.steps + steps
         return ends
 
+    def cautions(self, forecast: Forecast) -> list[str]:
+        """How an indicator was read, or why it was left out, is for the modeller."""
+        found = []
+        for pooled in _own(forecast).pooled.values():
+            found += cautions(pooled.origin)
+        return found
+
     def draws(
         self,
         around: Forecast,

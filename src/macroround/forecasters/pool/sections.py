@@ -12,29 +12,40 @@ from macroround.timeseries.tables import DRIFT
 
 _HOW = (
     "Bridge equations on the indicators give the periods that are over or under way. The members go on from there, "
-    "and the pool is the weighted mean of their changes on a year earlier."
+    "so the nowcast is part of each one's forecast and record. The pool is the weighted mean of their changes on a "
+    "year earlier."
 )
 
 
 class PoolSections(Sections):
     def model(self, results: Results[PoolRecord]) -> list[Block]:
-        blocks: list[Block] = [Text(_HOW, "note")]
+        return [] if results.is_guide else self._members(results)
+
+    def in_sample(self, results: Results[PoolRecord]) -> list[Block]:
+        return [] if results.is_guide else self._records(results)
+
+    def behind_official(self, results: Results[PoolRecord]) -> list[Block]:
+        return [*self._members(results), Group("The members' track records", self._records(results))]
+
+    def indicators(self, results: Results[PoolRecord]) -> list[str]:
+        return [name for name in results.table("nowcast")["indicator"].unique() if name != DRIFT]
+
+    def _members(self, results: Results[PoolRecord]) -> list[Block]:
         titles = _titles(results)
+        members = []
+        nowcasts = []
         for name, nature in results.record.settings.targets.items():
             label = results.label(name)
             is_rate = nature == "rate"
+            members += member_blocks(results.rows("members", variable=name), label, is_rate, titles)
             nowcast = results.rows("nowcast", variable=name)
             labels = [
                 part if part == DRIFT else _distinct_label(results, part) for part in nowcast["indicator"]
             ]
-            own = [
-                *member_blocks(results.rows("members", variable=name), label, is_rate, titles),
-                *nowcast_blocks(nowcast.assign(indicator=labels), label, is_rate),
-            ]
-            blocks.append(Group(label, [grid(own)]))
-        return blocks
+            nowcasts += nowcast_blocks(nowcast.assign(indicator=labels), label, is_rate)
+        return [Text(_HOW, "note"), grid(members), grid(nowcasts)]
 
-    def in_sample(self, results: Results[PoolRecord]) -> list[Block]:
+    def _records(self, results: Results[PoolRecord]) -> list[Block]:
         blocks = []
         titles = _titles(results)
         for name in results.record.settings.targets:

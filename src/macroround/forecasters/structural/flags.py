@@ -11,7 +11,9 @@ from macroround.presentation.wording import named_or_counted
 
 class Flag(NamedTuple):
     remark: str  # in a few words, beside the equation
-    warning: str  # on the first screen, with {} for the equations; empty if it is no cause for concern
+    warning: (
+        str  # among the notes on the model, with {} for the equations; empty if it is no cause for concern
+    )
 
 
 FLAGS = {

@@ -57,7 +57,7 @@ class StructuralSections(Sections):
             sources.append("past moves in " + ", ".join(map(results.label, drawn.exogenous)))
         return sources
 
-    def warnings(self, results: StructuralResults) -> list[str]:
+    def notes(self, results: StructuralResults) -> list[str]:
         found = flag_warnings(results)
         if results.has("steady_state.parquet") and results.table("steady_state").empty:
             found.append("The model has no solution when run for decades beyond the forecast.")

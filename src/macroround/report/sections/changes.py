@@ -13,6 +13,10 @@ from macroround.presentation.charts import bar_chart
 
 MOST_CAUSES, MOST_ROWS = 2, 6  # on the first screen
 _WHAT = "What changed since the previous round"
+_OF_OFFICIAL = (
+    " The members, the pool and the steering are made again at each. New weights count as re-estimation, and all"
+    " that new figures do to the nowcast as new data. A changed mechanical rule counts among the assumptions."
+)
 
 
 def _by_cause(results: Results, names: Sequence[str], periods: Sequence[str]) -> pd.DataFrame:
@@ -79,4 +83,6 @@ def changes(results: Results) -> list[Block]:
     table.insert(0, "Year", table.index.get_level_values("period"))
     table.insert(0, "", [results.caption(name).label for name in table.index.get_level_values("variable")])
     note = "Causes are brought in from left to right; an interaction falls to the later one."
+    if results.record.official:
+        note += _OF_OFFICIAL
     return [grid(charts), folded(Table("Change in every headline, by cause", table, 2, note=note))]

@@ -6,8 +6,9 @@ from macroround.forecasters.record import DrawsRecord
 from macroround.forecasters.registry import kind_of
 from macroround.forecasters.results import Results
 from macroround.presentation.blocks import Block, Group, Table, Text, grid
+from macroround.presentation.wording import in_sentence, joined
 from macroround.report.sections.changes import changes
-from macroround.report.sections.summary import fan_chart, headline_table, on_first_screen
+from macroround.report.sections.headlines import fan_chart, headline_table, on_first_screen
 
 
 def outlook(results: Results) -> list[Block]:
@@ -26,10 +27,28 @@ def outlook(results: Results) -> list[Block]:
     return blocks
 
 
+def _source_of_fans(results: Results, drawn: DrawsRecord) -> str:
+    own = f"{drawn.draws:,} draws of: {_sources(results, drawn)}."
+    steered = results.record.steered
+    if not steered:
+        return f"The fans come from {own}"
+    labels = joined(in_sentence(results.caption(name).label) for name in steered)
+    guide = results.guide
+    whose = f": {_sources(guide, drawn)}" if guide else ""
+    return (
+        f"The fans of {labels} lie around the official path, and have the pool's distribution{whose}. "
+        "An event that is written in these headlines is judged on the same figures. "
+        f"Any other fan, and an event that names a variable of the model, comes from the model's own {own}"
+    )
+
+
+def _sources(results: Results, drawn: DrawsRecord) -> str:
+    return "; ".join(kind_of(results).sections().sources_of_risk(results, drawn))
+
+
 def _risks(results: Results) -> list[Block]:
     drawn = DrawsRecord.read(results.folder / "uncertainty.json")
-    sources = "; ".join(kind_of(results).sections().sources_of_risk(results, drawn))
-    blocks: list[Block] = [Text(f"The fans come from {drawn.draws:,} draws of: {sources}.", "note")]
+    blocks: list[Block] = [Text(_source_of_fans(results, drawn), "note")]
     chances = results.table("probabilities")
     if len(chances):
         table = 100 * chances.pivot(index="event", columns="period", values="probability")

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import pandas as pd
 
+from macroround.forecasters.record import MODEL_ALONE
 from macroround.forecasters.registry import kind_of
 from macroround.forecasters.results import Results
 from macroround.presentation.blocks import Block, Group, Table, Text, grid
 from macroround.presentation.charts import line_chart
 from macroround.report.sections.scenario_tables import assumption_table, change_table
+
+_ON_TOP = "Each scenario goes on top of the official forecast. The model responds to it in full."
+_ALONE = "This is no scenario: it is the same model on the same assumptions, neither steered nor judged."
 
 
 def against_baseline(results: Results, names: list[str]) -> Block:
@@ -67,7 +71,11 @@ def _all_variables(results: Results, name: str) -> Block:
 def scenarios(results: Results) -> list[Block]:
     own = kind_of(results).sections()
     names = [name for name in results.record.scenarios if name != "baseline"]
+    is_official = bool(results.record.official)
+    difference = "Difference from the official forecast" if is_official else "Difference from the baseline"
     blocks = [against_baseline(results, names)] if names else []
+    if names and is_official:
+        blocks.insert(0, Text(_ON_TOP, "note"))
     for name in names:
         scenario = results.record.scenarios[name]
         stated: list[Block] = []
@@ -78,8 +86,12 @@ def scenarios(results: Results) -> list[Block]:
         if scenario.changes:
             stated.append(change_table(results, "Changes", scenario.changes))
         stated += own.scenario(results, name)
-        differences = differences_table(results, name, "Difference from the baseline")
+        differences = differences_table(results, name, difference)
         blocks.append(
             Group(scenario.title, [grid([Group("", stated), differences]), _all_variables(results, name)])
         )
+    if is_official:
+        differences = differences_table(results, MODEL_ALONE, difference)
+        alone: list[Block] = [Text(_ALONE, "note"), differences, _all_variables(results, MODEL_ALONE)]
+        blocks.append(Group(results.scenario_title(MODEL_ALONE), alone, folded=True))
     return blocks + own.after_scenarios(results)

@@ -59,7 +59,7 @@ def make_forecasts(model: RoundModel) -> None:
     model.write(deviations(baseline, others), "deviations")
     for name, table in fitted.tables(forecasts).items():
         model.write(table, name)
-    record = model.kind.describe(model, fitted, forecasts, _shared_record(model, forecasts))
+    record = model.kind.describe(model, fitted, forecasts, _shared_record(model, fitted, forecasts))
     record.write(model.folder / FORECAST_RECORD)
 
 
@@ -119,21 +119,19 @@ def _headlines(forecast: Forecast, data: pd.DataFrame) -> pd.DataFrame:
     return table.assign(actual=pd.MultiIndex.from_frame(table[keys]).isin(known))
 
 
-def _shared_record(model: RoundModel, forecasts: Mapping[str, Forecast]) -> ForecastRecord:
+def _shared_record(model: RoundModel, fitted: Fitted, forecasts: Mapping[str, Forecast]) -> ForecastRecord:
     forecaster = model.forecaster
     baseline = forecasts[BASELINE]
     setup = baseline.setup
     headlines = forecaster.headlines
     variables = forecaster.variables
-    notes = [
-        *doubtful_years(headlines, baseline.values, model.recipe.flows),
-        *model.release_notes,
-        *notes_on_members(model),
-    ]
+    cautions = [*doubtful_years(headlines, baseline.values, model.recipe.flows), *model.release_notes]
     if not model.spec.anchor:
-        notes += early_start(setup)
+        cautions += early_start(setup)
+    notes = [*cautions, *notes_on_members(model)]
     for forecast in forecasts.values():
         notes += forecast.notes
+        cautions += fitted.cautions(forecast)
     recipes = []
     for document, spec in load_chain(model.recipe.path, RecipeSpec):
         recipes.append(StoredFile[RecipeSpec](name=document.path.name, content=spec))
@@ -160,6 +158,7 @@ def _shared_record(model: RoundModel, forecasts: Mapping[str, Forecast]) -> Fore
             name: _summary(each) for name, each in {BASELINE: model.baseline, **model.scenarios}.items()
         },
         notes=list(dict.fromkeys(notes)),
+        cautions=list(dict.fromkeys(cautions)),
         recipes=recipes,
         baseline=model.baseline.spec,
         members=_member_summaries(model),

@@ -10,12 +10,13 @@ import pandas as pd
 from macroround.files import read_parquet, write_json, write_parquet
 from macroround.forecasters.registry import read_forecast_record
 from macroround.forecasters.results import Results
-from macroround.presentation.blocks import Cell, shown
+from macroround.report.brief import briefs
 from macroround.report.page import outline_of, write_page
-from macroround.report.sections.summary import headline_table, warnings
+from macroround.report.round_results import RoundResults
 from macroround.report.workbook import write_workbook
 from macroround.rounds.config import Round
-from macroround.rounds.idle import idle_settings
+from macroround.rounds.idle import idle_settings, unmet_requests
+from macroround.rounds.outside import outside_forecasts
 
 SIMULATED = (
     "The releases were simulated from the models' published equations. They say nothing of the real economy."
@@ -43,30 +44,19 @@ def write_public_tables(round_: Round) -> None:
 
 def _write_report(round_: Round, made: Collection[Path]) -> None:
     out = round_.request.out
-    alone = len(round_.models) == 1
     models = []
     for model in round_.models.values():
-        record = read_forecast_record(model.folder)
-        models.append(Results(model.folder, record, alone, made, remarks=idle_settings(round_, model)))
+        results = Results(
+            model.folder,
+            read_forecast_record(model.folder),
+            made=made,
+            remarks=idle_settings(round_, model),
+            unmet_requests=unmet_requests(round_, model),
+        )
+        models.append(results)
+    whole = RoundResults.of(models, outside_forecasts(round_))
     description = SIMULATED if round_.request.sample else round_.spec.description
-    report = outline_of(round_.spec.title or round_.name, description, models)
+    report = outline_of(round_.spec.title or round_.name, description, whole)
     write_page(report, out / "report.html")
     write_workbook(report, out / "tables.xlsx")
-    briefs = [_brief(results, report.title if alone else results.title) for results in models]
-    write_json(briefs, out / "summary.json")
-
-
-def _brief(results: Results, title: str) -> dict[str, object]:
-    """What the terminal shows when the run ends."""
-    table = headline_table(results, "", results.years(1)[:6])
-    return {
-        "title": f"{title} (simulated data)" if results.simulated else title,
-        "caption": f"Forecast from {results.start}. " + table.note.partition(". ")[2],
-        "columns": list(table.data.columns),
-        "rows": [_as_text(row) for row in table.rows()],
-        "warnings": warnings(results),
-    }
-
-
-def _as_text(row: list[Cell]) -> list[str]:
-    return [shown(cell.value, cell.decimals) for cell in row]
+    write_json(briefs(whole, report.title), out / "summary.json")
