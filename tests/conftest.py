@@ -1,9 +1,15 @@
 import textwrap
+from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from macroround.rounds.lock import hold
+from macroround.rounds.plan import make_plan
+from macroround.rounds.workflow.execute import execute
+from macroround.rounds.workflow.ownership import adopt_unrecorded
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
@@ -58,6 +64,34 @@ def with_inputs(tmp_path_factory):
         return replace(model, round_models={model.spec.data: owner}) if model.spec.data else owner
 
     return make
+
+
+@pytest.fixture(scope="session")
+def run_here():
+    """run_here(folder, **settings) does what the Snakefile does, in this process. It gives the jobs that ran.
+
+    `before(job)` is called ahead of each job.
+    """
+
+    def run(folder, before=lambda job: None, **settings):
+        with chdir(folder):
+            plan = make_plan(settings)
+            lock = hold(plan.round.request.out)
+            try:
+                adopt_unrecorded(plan.receipts)
+                names = [job.name for job in plan.out_of_date()]
+                for job in plan.out_of_date():
+                    before(job)
+                    wildcards = {"folder": job.folder.parent, "model": job.folder.name}
+                    wildcards |= {} if job.number is None else {"job": job.number}
+                    execute(
+                        lambda rule=job.rule, wildcards=wildcards: make_plan(settings).job(rule, wildcards)
+                    )
+            finally:
+                lock.release()
+        return names
+
+    return run
 
 
 def pytest_collection_modifyitems(items):

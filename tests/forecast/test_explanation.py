@@ -9,7 +9,7 @@ from macroround.forecast.explain.contributions import growth_contributions, term
 from macroround.forecast.explain.in_sample_fit import fit_statistics, simulate_history
 from macroround.forecast.explain.multipliers import multipliers
 from macroround.forecast.explain.stability import check_stability
-from macroround.forecasters.attribution import CAUSES, Published, attribute
+from macroround.forecasters.attribution import CAUSES, attribute, steps_between
 from macroround.forecasters.interface import InformationSet
 from macroround.forecasters.structural.forecaster import StructuralForecaster
 
@@ -122,9 +122,8 @@ def test_a_change_of_one_cause_falls_under_that_cause(inputs_of, scenario_of, da
 
     before, after = old.forecast().values, new.forecast().values
     is_same_model = "changed model" not in changed
-    table, notes = attribute(
-        Published(old, before), Published(new, after), InformationSet(today.loc[:"2019Q3"]), is_same_model
-    )
+    steps = steps_between(old, new, InformationSet(today.loc[:"2019Q3"]), is_same_model)
+    table, notes = attribute(steps, before, after)
     parts = table.pivot(index="period", columns="cause", values="value")
     whole = 100 * (after["y"].pct_change(4) - before["y"].pct_change(4)).loc["2019Q4":"2021Q3"]
     np.testing.assert_allclose(parts.loc[whole.index.astype(str)].sum(axis=1), whole, atol=1e-10)
@@ -136,7 +135,9 @@ def test_a_target_beyond_the_previous_horizon_counts_in_the_change(inputs_of, da
     old = inputs_of(data.iloc[:-1], level="y")
     target = "{target: y, from: start+7, set: 120, using: [{name: g, from: start}]}"
     new = inputs_of(data, f"assumptions: {{g: hold}}\nchanges: [{target}]", level="y")
-    table, _ = attribute(*(Published(each, each.forecast().values) for each in (old, new)), old.known, True)
+    table, _ = attribute(
+        steps_between(old, new, old.known, True), old.forecast().values, new.forecast().values
+    )
     last = table[table["period"] == "2021Q3"].set_index("cause")
     assert last["current"].iloc[0] == pytest.approx(new.forecast().values.loc["2021Q3", "y"])
     assert abs(last.at["changed judgement", "value"]) > 1

@@ -17,7 +17,7 @@ from scipy.signal import lfilter
 
 from macroround import estimate_model, read_data, solve_model
 from macroround.forecast.uncertainty.bootstrap import past_residuals
-from macroround.forecasters.attribution import Published, attribute
+from macroround.forecasters.attribution import attribute, steps_between
 from macroround.forecasters.interface import InformationSet
 from macroround.language.model import build_model
 from macroround.language.store import read_system, write_system
@@ -147,10 +147,9 @@ def causes(inputs_of, text, earlier, later, stored=lambda system, model: system)
     old, new = (inputs_of(data, "{}", text, horizon=4, level="y") for data in (earlier, later))
     published = old.forecast().values
     system = stored(old.fitted.system, old.fitted.model).with_trend_origin(earlier.index[0])
-    previous = Published(replace(old, fitted=replace(old.fitted, system=system)), published)
-    table, notes = attribute(
-        previous, Published(new, new.forecast().values), InformationSet(later.loc[: earlier.index[-1]]), True
-    )
+    previous = replace(old, fitted=replace(old.fitted, system=system))
+    steps = steps_between(previous, new, InformationSet(later.loc[: earlier.index[-1]]), True)
+    table, notes = attribute(steps, published, new.forecast().values)
     assert notes == []
     return table[table["period"] == "2025Q1"].set_index("cause")["value"]
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from macroround.files import read_parquet
 from macroround.forecast.uncertainty.widths import with_width_of
 from macroround.forecasters.registry import open_results
-from macroround.project.check import faults
+from macroround.project.check import examine, faults
 from macroround.rounds.plan import make_plan
 from macroround.rounds.project import make_request
 from macroround.rounds.stages.changes import changes_between
@@ -277,6 +277,12 @@ def test_no_figure_published_after_an_origin_moves_its_official_forecast(finishe
 def test_horizon_one_is_the_unpublished_quarter_where_the_nowcast_wins(finished):
     scores = results(finished).rows("backtest_scores", variable="growth", horizon=1).set_index("method")
     assert scores.at["official", "rmsfe"] < 0.3 * scores.at["model", "rmsfe"]
+
+
+def test_mechanical_in_a_scenario_is_noted(project):
+    edit(project / "spending.yaml", "from: start+2", "mechanical: true")
+    notes = examine(make_request(options(project)), with_releases=True).notes
+    assert any("'mechanical' has no effect" in note and "line 1" in note for note in notes)
 
 
 @pytest.mark.parametrize(

@@ -287,7 +287,8 @@ def solved(write):
 def test_a_key_of_a_scenario_changes_the_solution_or_is_refused(solved):
     assert keys_of(scenarios.ScenarioSpec) == {"extends", "assumptions", "changes"}
     assert keys_of(scenarios.AssumptionSpec) == {"rule", *RULE_KEYS}
-    assert keys_of(scenarios.ChangeSpec) == set(CHANGE_KEYS)
+    # `mechanical` acts only in a round: tests/forecasters/test_official.py has it.
+    assert keys_of(scenarios.ChangeSpec) - {"mechanical"} == set(CHANGE_KEYS)
     assert keys_of(scenarios.InstrumentSpec) == set(INSTRUMENT_KEYS)
     for rule, needed in RULES.items():
         plain = solved(assumptions={"x": {"rule": rule, **needed}})

@@ -1,7 +1,4 @@
-"""The shipped round, through plain Snakemake."""
-
-import subprocess
-import sys
+"""The shipped round, job by job. The test of the wheel runs it through Snakemake."""
 
 import numpy as np
 import pandas as pd
@@ -20,11 +17,9 @@ from macroround.solve.tracking import tracking_add_factors
 
 
 @pytest.fixture(scope="module")
-def out(root, tmp_path_factory):
+def out(run_here, tmp_path_factory):
     folder = tmp_path_factory.mktemp("kazakhstan")
-    command = [sys.executable, "-m", "snakemake", "--cores", "all", "--snakefile", root / "Snakefile"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr[-3000:]
+    run_here(folder)
     return folder / "results" / "kazakhstan"
 
 
@@ -69,7 +64,7 @@ def test_tracking_reproduces_the_data(out, model, data):
 
 
 def test_every_identity_holds_and_every_actual_is_kept(model, data, paths):
-    assert set(paths) == {"baseline", "no_judgement", "oil_low", "oil_high"}
+    assert set(paths) == {"baseline", "model_alone", "no_judgement", "oil_low", "oil_high"}
     for values in paths.values():
         for equation in (each for each in model.equations.values() if not each.stochastic):
             left, right = (evaluate(side, values).loc["2025":] for side in (equation.left, equation.right))
@@ -80,8 +75,8 @@ def test_every_identity_holds_and_every_actual_is_kept(model, data, paths):
         np.testing.assert_array_equal(values.where(known.notna()), known)
 
 
-def test_the_baseline_stays_within_its_history(data, paths):
-    values = paths["baseline"]
+def test_the_model_alone_stays_within_its_history(data, paths):
+    values = paths["model_alone"]
     assert len(values.loc["2026Q2":]) == 12
     for series in (values["gdpr"].pct_change(4), values["cpi"].pct_change(4)):
         past, ahead = series.loc[:"2026Q1"], series.loc["2026Q2":]
@@ -89,6 +84,23 @@ def test_the_baseline_stays_within_its_history(data, paths):
         assert abs(ahead.iloc[0] - past.iloc[-1]) < past.diff().std()
     # Unemployment ends its history at a record low, so only the top of its range is a bound.
     assert values.loc["2026Q4":, "unemprate"].max() < data["unemprate"].max()
+
+
+def test_the_official_forecast_follows_the_monthly_indicator_and_then_settles(root, paths):
+    values = paths["baseline"]
+    nine_months = values.loc["2026Q1":"2026Q3", "gdpr"].sum() / values.loc["2025Q1":"2025Q3", "gdpr"].sum()
+    indicator = figures(root, "bns_short_term_indicator_m").at["2026-09", "volume_ytd_prev_year_100"]
+    assert 100 * nine_months == pytest.approx(indicator, abs=1)
+    for series in (values["gdpr"].pct_change(4), values["cpi"].pct_change(4)):
+        past, ahead = series.loc[:"2026Q1"], series.loc["2026Q2":]
+        assert past.min() < ahead.min() < ahead.max() < past.max()
+        assert ahead.loc["2026Q3":].diff().abs().max() < past.diff().std()
+
+
+def test_the_band_of_growth_is_at_most_ten_points_wide_a_year_and_a_half_ahead(out):
+    table = pd.read_parquet(out / "kazakhstan" / "quantiles.parquet")
+    band = table.set_index(["variable", "period", "quantile"])["value"].sort_index()["gdp_growth", "2027Q3"]
+    assert band[0.95] - band[0.05] <= 10
 
 
 def test_dearer_oil_lifts_output(paths):

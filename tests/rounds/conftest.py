@@ -3,14 +3,8 @@ import shutil
 import subprocess
 import sys
 import textwrap
-from contextlib import chdir
 
 import pytest
-
-from macroround.rounds.lock import hold
-from macroround.rounds.plan import make_plan
-from macroround.rounds.workflow.execute import execute
-from macroround.rounds.workflow.ownership import adopt_unrecorded
 
 FILES = {
     "config/config.yaml": "round: klein",
@@ -75,34 +69,6 @@ def macroround():
         assert "Traceback" not in done.stderr
         assert not check or done.returncode == 0, done.stderr
         return done
-
-    return run
-
-
-@pytest.fixture(scope="session")
-def run_here():
-    """run_here(folder, **settings) does what the Snakefile does, in this process. It gives the jobs that ran.
-
-    `before(job)` is called ahead of each job.
-    """
-
-    def run(folder, before=lambda job: None, **settings):
-        with chdir(folder):
-            plan = make_plan(settings)
-            lock = hold(plan.round.request.out)
-            try:
-                adopt_unrecorded(plan.receipts)
-                names = [job.name for job in plan.out_of_date()]
-                for job in plan.out_of_date():
-                    before(job)
-                    wildcards = {"folder": job.folder.parent, "model": job.folder.name}
-                    wildcards |= {} if job.number is None else {"job": job.number}
-                    execute(
-                        lambda rule=job.rule, wildcards=wildcards: make_plan(settings).job(rule, wildcards)
-                    )
-            finally:
-                lock.release()
-        return names
 
     return run
 

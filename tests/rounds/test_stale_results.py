@@ -122,7 +122,7 @@ def test_every_file_that_a_job_reads_is_recorded(make_project, run_here, tmp_pat
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_every_key_of_a_model_reaches_the_identity_of_a_job(kind):
-    by_content = {"kind", "model", "recipe", "sample", "baseline", "scenarios"}
+    by_content = {"kind", "model", "recipe", "sample", "data", "baseline", "scenarios"}
     own = (stages.SHARE, stages.DRAWS, stages.ORIGINS, *kind.stages, kind.forecast_stage)
     assert by_content.union(stages.FORECAST_KEYS, *(stage.keys for stage in own)) >= set(
         kind.spec.model_fields

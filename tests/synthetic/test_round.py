@@ -49,10 +49,13 @@ def test_the_files_look_like_the_publishers(out):
 
 def test_the_structural_models_of_a_round_run_on_their_own_samples(tmp_path):
     plan = make_plan({"round": "azerbaijan", "sample": True, "out": tmp_path})
+    to_the_forecast = {"sample", "read", "prepare", "validate", "estimate", "forecast"}
+    for_the_pool = {"share", "past", "members", "pool_forecast"}
+    for job in plan.jobs:
+        if job.folder.name != "dsge" and job.rule in to_the_forecast | for_the_pool:
+            job.work()
     for name in ("memaz", "forsaz"):
         part = plan.round.models[name]
-        for rule in ("sample", "read", "prepare", "validate", "estimate", "forecast"):
-            plan.job(rule, {"folder": tmp_path, "model": name}).work()
         table = pd.read_parquet(part.folder / "headlines.parquet").query(
             "scenario == 'baseline' and not actual"
         )

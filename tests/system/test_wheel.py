@@ -54,9 +54,11 @@ def test_the_wheel_has_the_sources_and_nothing_else(wheel):
 
 
 def test_the_bundled_round_runs_from_the_wheel(example):
-    forecast = pd.read_parquet(example / "forecast.parquet").query("variable == 'gdpr'")
+    forecast = pd.read_parquet(example / "forecast.parquet").query(
+        "model == 'kazakhstan' and variable == 'gdpr'"
+    )
     assert forecast.groupby("scenario")["value"].count().to_dict() == dict.fromkeys(
-        ["baseline", "no_judgement", "oil_low", "oil_high"], 12
+        ["baseline", "model_alone", "no_judgement", "oil_low", "oil_high"], 12
     )
     assert (example / "report.html").stat().st_size < 10_000_000
 

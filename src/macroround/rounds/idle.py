@@ -35,6 +35,13 @@ def _of_the_headlines(model: RoundModel) -> Iterator[str]:
             yield model.no_effect("the model's periods are years", "headlines", name, "annual")
 
 
+def _of_the_scenarios(model: RoundModel) -> Iterator[str]:
+    for scenario in model.scenarios.values():
+        for change in scenario.changes:
+            if change.spec.mechanical:
+                yield _no_effect(change.where("mechanical"), "mechanical", "it counts only in a baseline")
+
+
 def _of_as_of(model: RoundModel) -> Iterator[str]:
     if model.request.as_of and not model.request.sample and not model.spec.data:
         undated = [release.path.name for release in model.releases.values() if release.date is None]
