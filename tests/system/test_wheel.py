@@ -74,4 +74,4 @@ def test_its_report_opens_with_one_screen(open_page, example):
     assert page.bottom("#section-1") <= 900
     tick, area = (first.locator(part).first.bounding_box() for part in (".xtick text", ".nsewdrag"))
     page.tab.mouse.move(tick["x"] + tick["width"] / 2 + 5, area["y"] + 50)
-    assert re.match(r"\d{4}Q1Baseline: ", first.locator(".hoverlayer .legend").text_content())
+    assert re.match(r"\d{4}Q1Official forecast: ", first.locator(".hoverlayer .legend").text_content())

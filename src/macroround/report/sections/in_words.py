@@ -96,7 +96,8 @@ def _differences(results: Results, periods: dict[str, str], parts: dict[str, pd.
         if _shows(results, name, whole):
             largest[name] = (parts[name] / whole).idxmax()
     if len(largest) == len(clauses) and len(set(largest.values())) == 1:
-        return f"{_in_turn(list(clauses.values()))}, chiefly through {largest.popitem()[1]}"
+        chiefly = "each chiefly" if len(clauses) > 1 else "chiefly"
+        return f"{_in_turn(list(clauses.values()))}, {chiefly} through {largest.popitem()[1]}"
     for name, cause in largest.items():
         clauses[name] += f" (chiefly through {cause})"
     return _in_turn(list(clauses.values()))
