@@ -242,3 +242,13 @@ def test_a_hyperinflation_that_is_over_does_not_come_back(forecast, table):
     changes = yearly / 4 * (1 + np.random.default_rng(0).normal(0, 0.2, 56))
     result = forecast(table("2024Q4", y=np.exp(np.cumsum(changes))), kind="price", last=2027)
     assert result.growth["value"].between(0, 10).all()
+
+
+def test_a_loose_indicator_that_runs_far_ahead_does_not_stretch_the_nowcast(forecast, table):
+    generator = np.random.default_rng(0)
+    changes = generator.normal(0.007, 0.01, 84)
+    close = np.exp(np.cumsum(changes + generator.normal(0, 0.001, 84)))[:81]
+    loose = np.exp(np.cumsum(changes + generator.normal(0, 0.01, 84)))
+    tables = [table("2024Q4", y=np.exp(np.cumsum(changes[:80]))), table("2025Q1", close=close)]
+    result = forecast(*tables, table("2025Q4", loose=loose))
+    assert set(result.nowcast["period"]) == {"2025Q1"}

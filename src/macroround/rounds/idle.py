@@ -13,7 +13,12 @@ from macroround.yamlfile import load_chain, note_at
 
 def idle_settings(round_: Round, model: RoundModel) -> list[str]:
     """Notes for one model. What concerns the whole round is told with its first model."""
-    notes = [*model.kind.notes(model), *_of_the_headlines(model), *unmet_requests(round_, model)]
+    notes = [
+        *model.kind.notes(model),
+        *_of_the_headlines(model),
+        *_of_the_scenarios(model),
+        *unmet_requests(round_, model),
+    ]
     return list(dict.fromkeys(notes))
 
 

@@ -40,7 +40,8 @@ FORGETTING_YEARS = 12.5  # an error this far back is taken to have twice the var
 LARGE_ERROR = 1.5  # deviations, beyond which a period gets less weight
 TEMPER = 2.0  # the likelihoods are raised to 1 over this, so that no variant takes all the weight
 FURTHEST = 100.0  # deviations; beyond them, as when a peg ends, a signal's past says nothing of it
-LEAST_RELEVANCE = 0.25  # of an indicator that is to decide which periods are nowcast
+LEAST_RELEVANCE = 0.25  # of an indicator whose figures make the next period one to nowcast
+CLOSE_RELEVANCE = 0.75  # of one that does so for later periods too
 
 
 class Variant(NamedTuple):
@@ -95,8 +96,10 @@ def periods_to_nowcast(target: Target, signals: Sequence[Signal]) -> int:
     relevance = _relevance(past, changes)
     reach = 0.0
     for signal, share in zip(signals, relevance, strict=True):
-        if share >= LEAST_RELEVANCE:
+        if share >= CLOSE_RELEVANCE:
             reach = max(reach, signal.reach)
+        elif share >= LEAST_RELEVANCE:
+            reach = max(reach, min(signal.reach, 1.0))
     return min(math.ceil(reach - 1e-9), target.per_year)
 
 
