@@ -81,6 +81,8 @@ class Origin:
         own = robust_mean(target.modelled, target.per_year)
         if target.nature == "rate":
             return own
+        if target.is_seasonal:  # so that the anchor does not move with the seasonal factors
+            own = robust_mean(target.past_yearly_changes, target.per_year) / target.per_year
         if target.nature == "price":
             highest = target.past_yearly_changes[-CALM_YEARS * target.per_year :].max()
             own = min(own, (highest + ABOVE_CALM) / target.per_year)
