@@ -29,6 +29,7 @@ nav:
       - samples.md
   - Models:
       - model-language.md
+      - leads.md
       - estimation.md
       - import.md
       - dsge.md

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from flowchart import flowchart_table
 
-from macroround import load_model
+from macroround import load_model, read_data, solve_model
 from macroround.forecast.schema import ScenarioSpec
 from macroround.prepare.period_calendar import PeriodCalendar
 from macroround.prepare.recipe import load_recipe
@@ -48,6 +48,16 @@ def test_your_own_country(root, tmp_path):
     growth = growth.set_index("scenario")["value"]
     assert growth["export_slump"] < growth["baseline"] - 1
     assert 1 < growth["baseline"] < 6
+
+
+def test_the_example_with_leads(root, tmp_path):
+    for _, text in blocks(root / "docs" / "leads.md")[:3]:
+        name, _, content = text.partition("\n")
+        (tmp_path / name.removeprefix("# ")).write_text(content, encoding="utf-8")
+    data = read_data(tmp_path / "data.csv")
+    path = solve_model(load_model(tmp_path / "gap.yaml"), data, 2026, 2035, scenario=tmp_path / "slump.yaml")
+    assert path["gap"].iloc[0] < 0
+    assert path["i"].min() == 0
 
 
 def test_the_python_examples(root, monkeypatch, capsys):

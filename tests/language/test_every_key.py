@@ -210,6 +210,8 @@ def test_the_keys_of_a_whole_model_change_the_result_or_are_named():
         "long_run",
         "variables",
         "shocks",
+        "terminal",
+        "require_stable",
     }  # each has its own tests
     assert keys_of(models.ModelSpec) == {*examples, *elsewhere}
     assert keys_of(models.VariableSpec) == {"annual"}
@@ -261,6 +263,8 @@ CHANGE_KEYS = {
     "residuals": 3,
     "decay": 0.5,
     "using": ["z"],
+    "minimise": "y^2",
+    "discount": 0.5,
 }
 INSTRUMENT_KEYS = {"scale": 50, "from": "2015Q2", "to": "2015Q3"}
 
@@ -288,8 +292,8 @@ def test_a_key_of_a_scenario_changes_the_solution_or_is_refused(solved):
     assert keys_of(scenarios.ScenarioSpec) == {"extends", "assumptions", "changes"}
     assert keys_of(scenarios.AssumptionSpec) == {"rule", *RULE_KEYS}
     # `mechanical` acts only in a round: tests/forecasters/test_official.py has it.
-    assert keys_of(scenarios.ChangeSpec) - {"mechanical"} == set(CHANGE_KEYS)
-    assert keys_of(scenarios.InstrumentSpec) == set(INSTRUMENT_KEYS)
+    assert keys_of(scenarios.ChangeSpec) - {"mechanical", "anticipated"} == set(CHANGE_KEYS)
+    assert keys_of(scenarios.InstrumentSpec) == {*INSTRUMENT_KEYS, "min", "max"}  # see test_optimal.py
     for rule, needed in RULES.items():
         plain = solved(assumptions={"x": {"rule": rule, **needed}})
         assert plain

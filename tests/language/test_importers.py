@@ -183,7 +183,7 @@ MDL = "MODEL\nIDENTITY> y\n{}\nEND"
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("m.mdl", MDL.format("EQ> y = TSLEAD(x)"), "line 3: the function TSLEAD is not supported"),
+        ("m.mdl", MDL.format("EQ> y = TSLEAD(x, -1)"), "line 3: TSLEAD needs a whole number"),
         ("m.mdl", MDL.format("EQ> y = x\nSTORE> coe(1)"), "line 4: the keyword STORE> is not supported"),
         ("m.mdl", MDL.format("EQ> y = x + X"), "line 3: 'X' and 'x' are two series"),
         ("m.mdl", MDL.format("EQ> y = x\nIDENTITY> y\nEQ> y = z"), "line 4: 'y' has two equations"),
@@ -195,7 +195,6 @@ MDL = "MODEL\nIDENTITY> y\n{}\nEND"
         ("m.txt", "y = x\nassign @all f", "line 2: 'assign' is not supported"),
         ("m.txt", "'\ny = @movavc(x, 3)", "line 2: the function @movavc is not supported"),
         ("m.txt", "y = nrnd", "nrnd is not supported"),
-        ("m.txt", "y = x(1)", "line 1: .*lead"),
         ("m.txt", "y = -x^2", "put brackets"),
         ("m.txt", "y = x + [MA(1)=0.3]", r"MA\(1\)=0.3 is not supported"),
         ("m.txt", "y = c(1)\nz = c(1)*x", "line 2: .*cannot share"),

@@ -27,7 +27,6 @@ def test_yaml_words_and_python_words_are_ordinary_names(write):
             "  y:\n    equation: y = c(1)\n    method: osl\n",
             r"line 5, column 5: method: .*did you mean 'ols'",
         ),
-        ("  y: 'y = x(+1)'\n", r"line 3, column 11: x\(\+1\) is a lead"),
         ("  y: >\n    y = 1\n      + lg(x)\n", r"line 5, column 9: unknown function 'lg'"),
         ("  y: y = 1 = 2\n", "exactly one '='"),
         ("  y: @pch(y) = 1\n", "line 3, column 6: .*put quotes"),

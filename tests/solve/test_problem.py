@@ -23,7 +23,7 @@ def test_regions_match_bimets(regions, reference):
     # Relative: bimets stopped at a relative change of 1e-8, and capital stocks are near 1,000.
     np.testing.assert_allclose(solution.loc[START:, expected.columns], expected, rtol=1e-6)
     assert tracking_add_factors(regions[0], solution, START, END).abs().max().max() < 1e-11
-    (block,) = (block for block in problem.program.blocks if block.feedback)
+    (block,) = (block for block in problem.method.program.blocks if block.feedback)
     assert len(block.feedback) + len(block.recursive) == 55
     assert len(block.feedback) <= 10
 

@@ -11,7 +11,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from macroround.errors import ConfigError, Note
+from macroround.errors import ConfigError, Note, listing
 from macroround.estimate.equation import estimate_equation, has_search, is_calibrated
 from macroround.estimate.regression.design import Design
 from macroround.estimate.regression.fit import Diagnostic, EstimatedEquation, PathPoint
@@ -36,7 +36,7 @@ from macroround.language.moving_average import PastErrors
 from macroround.language.printer import to_text
 from macroround.language.schema import Mode
 from macroround.language.system import Relation, System
-from macroround.language.tree import Coefficient, coefficients, variables
+from macroround.language.tree import Coefficient, coefficients, longest_leads, variables
 from macroround.language.unused import mode_notes, model_notes
 from macroround.periods import parse_span
 
@@ -102,6 +102,8 @@ def fit_model(
     for estimated in found.values():
         notes += estimated.unused
     notes += _on_shocks(model, system)
+    for estimated in found.values():
+        notes += _on_leads(model, estimated)
     return Estimates(
         system=system,
         coefficients=table("coefficients", chain.from_iterable(map(coefficient_rows, found.values()))),
@@ -149,6 +151,28 @@ def _on_shocks(model: Model, system: System) -> Iterator[str]:
         yield model.holder("shocks", name).note(("shocks", name), cause)
 
 
+def _on_leads(model: Model, estimated: EstimatedEquation) -> Iterator[str]:
+    """An outturn stands in for what was expected, so the error has the surprise in it, and is correlated with it."""
+    equation = estimated.design.equation
+    expected = [name for name in equation.leads if name in model.equations]
+    if not expected or all(map(estimated.design.is_deterministic, estimated.constraints.moving)):
+        return
+    if estimated.method != "2sls":
+        cause = f"the lead of {listing(expected)} is correlated with the error, so these estimates are biased"
+        yield equation.note("equation", f"{cause}; use 'method: 2sls', with lags as instruments")
+        return
+    in_instruments = longest_leads(variables(*map(equation.scope.expand, equation.instruments)))
+    if invalid := [name for name in in_instruments if name in model.equations]:
+        yield equation.note(
+            "instruments", f"a lead of {listing(invalid)} is not known in time to be an instrument"
+        )
+    if equation.spec.covariance != "hac":
+        cause = (
+            "errors of expectation are correlated over time, so the standard errors need 'covariance: hac'"
+        )
+        yield equation.note("equation", cause)
+
+
 def _with_notes(estimated: EstimatedEquation, override: Mode | None) -> EstimatedEquation:
     design = estimated.design
     equation = design.equation
@@ -187,4 +211,7 @@ def _system(
             past_errors.update(past)
         else:
             relations[name] = Relation(name, *equation.sides, equation.source, equation.stochastic)
-    return System(model.frequency, relations, values, past_errors).with_trend_origin(periods[0])
+    system = System(
+        model.frequency, relations, values, past_errors, model.spec.terminal, model.spec.require_stable
+    )
+    return system.with_trend_origin(periods[0])

@@ -84,6 +84,16 @@ class InstrumentSpec(Spec):
         None, alias="from", description="The first period in which it may move; the target's by default."
     )
     last: str | None = Field(None, alias="to", description="The last such period; the target's by default.")
+    min: float | None = Field(
+        None, description="Under `minimise`: the lowest value that the variable may take."
+    )
+    max: float | None = Field(None, description="Under `minimise`: the highest.")
+
+    @pydantic.model_validator(mode="after")
+    def _bounds_leave_room(self) -> Self:
+        if self.min is not None and self.max is not None and self.min >= self.max:
+            raise ValueError("'min' must be below 'max'")
+        return self
 
     @pydantic.model_validator(mode="before")
     @classmethod
@@ -101,6 +111,10 @@ class ChangeSpec(Spec):
     )
     target: str | None = Field(
         None, description="Subject: a formula that the instruments under `using` must bring to a value."
+    )
+    minimise: str | None = Field(
+        None,
+        description="Subject: a formula, the loss. The instruments under `using` make its sum over the periods least.",
     )
     first: str | None = Field(
         None,
@@ -123,8 +137,21 @@ class ChangeSpec(Spec):
     decay: float = Field(
         1.0, ge=0, le=1, description="The share of the effect that is left after each period."
     )
+    discount: float = Field(
+        1.0,
+        gt=0,
+        le=1,
+        description="For `minimise`: the weight of a period's loss beside that of the one before.",
+    )
+    anticipated: bool | None = Field(
+        None,
+        description="In a model that looks ahead: `true` if the change is known from the start of the forecast, "
+        "`false` if each period of it is a surprise. By default a structural model foresees it, "
+        "and a DSGE model does not.",
+    )
     using: tuple[InstrumentSpec, ...] = Field(
-        (), description="The instruments of a target; in a DSGE model, the shocks that meet a change."
+        (),
+        description="The instruments of a target or a loss; in a DSGE model, the shocks that meet a change.",
     )
     mechanical: bool = Field(
         False,
@@ -135,22 +162,34 @@ class ChangeSpec(Spec):
 
     @property
     def operation(self) -> str:
-        return next(key for key in ("set", "add", "multiply", "residuals") if getattr(self, key) is not None)
+        keys = ("set", "add", "multiply", "residuals", "minimise")
+        return next(key for key in keys if getattr(self, key) is not None)
+
+    @property
+    def subject(self) -> str:
+        """The key that says what is changed."""
+        keys = ("variable", "add_factor", "target", "minimise")
+        return next(key for key in keys if getattr(self, key) is not None)
 
     @pydantic.model_validator(mode="after")
     def _one_subject_and_one_operation(self) -> Self:
         keys = {
-            "variable": ("set", "add", "multiply", "decay", "using"),
-            "add_factor": ("set", "add", "multiply", "residuals", "decay"),
-            "target": ("set", "using"),
+            "variable": ("set", "add", "multiply", "decay", "using", "anticipated"),
+            "add_factor": ("set", "add", "multiply", "residuals", "decay", "anticipated"),
+            "target": ("set", "using", "anticipated"),
+            "minimise": ("minimise", "using", "discount"),
         }
         subjects = [key for key in keys if getattr(self, key) is not None]
         if len(subjects) != 1:
-            raise ValueError("a change needs exactly one of 'variable', 'add_factor' and 'target'")
+            raise ValueError(
+                "a change needs exactly one of 'variable', 'add_factor' and 'target', or else 'minimise'"
+            )
         _refuse_others(
             self, (*subjects, "first", "last", "mechanical", "why", *keys[subjects[0]]), f"'{subjects[0]}'"
         )
-        operations = [key for key in keys[subjects[0]] if key not in ("decay", "using")]
+        operations = [
+            key for key in keys[subjects[0]] if key not in ("decay", "using", "anticipated", "discount")
+        ]
         if sum(getattr(self, key) is not None for key in operations) != 1:
             raise ValueError(f"a change needs exactly one of: {', '.join(operations)}")
         if getattr(self, self.operation) == ():
@@ -159,6 +198,10 @@ class ChangeSpec(Spec):
             raise ValueError("a mechanical change holds at any date, so it takes no 'from' or 'to'")
         if self.target and not self.using:
             raise ValueError("a target needs its instruments, as in 'using: [g]'")
+        if self.minimise is not None and not self.using:
+            raise ValueError("a loss needs its instruments, as in 'using: [{name: i, min: 0}]'")
+        if self.minimise is None and any(each.min is not None or each.max is not None for each in self.using):
+            raise ValueError("'min' and 'max' bound the instruments of 'minimise' only")
         if self.variable and self.set is not None and self.decay != 1:
             raise ValueError("'decay' goes with 'add' or 'multiply'; a level that is set does not decay")
         return self

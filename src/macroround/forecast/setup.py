@@ -43,6 +43,10 @@ class ForecastSetup:
         """The first period of an exogenous variable on which the forecast depends."""
         return self.span[0]
 
+    def last_used(self, name: str) -> pd.Period:
+        """The last such period. It lies after the span if the variable has a lead."""
+        return self.span[-1]
+
     def observed(self, name: str, periods: pd.PeriodIndex) -> pd.Series:
         """For each of the periods, whether the variable has an actual value."""
         if self.actuals is None or name not in self.actuals:

@@ -15,7 +15,6 @@ from macroround.estimate.results import Estimates
 from macroround.forecast.baseline.solve_scenario import solve_with
 from macroround.forecast.baseline.structural_setup import StructuralForecast, StructuralSetup
 from macroround.forecast.headlines import Headlines
-from macroround.forecast.scenarios.assumptions import project
 from macroround.forecast.scenarios.checking import check_scenario, check_structural_change
 from macroround.forecast.scenarios.scenario import Scenario, load_scenario
 from macroround.forecast.scenarios.unused import rule_notes
@@ -105,7 +104,7 @@ def solve_span(
     span = solution_span(data, start, end)
     given = {change.spec.variable for change in scenario.changes if change.spec.set is not None}
     model.require([name for name in system.exogenous if name not in given], data.columns)
-    data = system.with_history(extend(data, span[-1]), span[0])
+    data = system.with_history(extend(data, span[-1] + system.max_lead), span[0])
     add_factors = tracking_add_factors(system, data, span[0], span[-1]) if track else pd.DataFrame()
     setup = StructuralSetup(
         model=model,
@@ -118,7 +117,7 @@ def solve_span(
     check_scenario(scenario, setup.headlines, check_structural_change)
     notes = [*scenario.notes, *rule_notes(scenario.assumptions, data, setup, scenario.changes)]
     if assumed := [name for name in scenario.assumptions if name in system.exogenous]:
-        data = project(data, scenario.assumptions, assumed, start, span[-1])
+        data = setup.project(data, scenario.assumptions, assumed)
     return solve_with(setup, data, add_factors, scenario.changes, notes=notes)
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 from macroround.language.functions import COMPARISONS
-from macroround.language.tree import ONE, ZERO, Call, Expr, add, call, fold, number
+from macroround.language.tree import ONE, ZERO, Call, Expr, Variable, add, call, fold, number, walk
 
 
 def derivative(root: Expr, leaf: Expr) -> Expr:
@@ -19,6 +21,48 @@ def derivative(root: Expr, leaf: Expr) -> Expr:
         return ZERO if all(slope is ZERO for slope in slopes) else _chain_rule(node, slopes)
 
     return fold(root, visit)
+
+
+def gradient(root: Expr, names: Container[object]) -> dict[Variable, Expr]:
+    """The derivative of an expanded expression in each lag of the variables with these names.
+
+    One pass from the root to the leaves finds them all (reverse differentiation).
+    """
+    moving: dict[
+        Expr, list[Expr]
+    ] = {}  # each node with such a variable in it, and the terms of its derivative
+    for node in walk(root):
+        is_named = isinstance(node, Variable) and node.name in names
+        if is_named or not moving.keys().isdisjoint(node.children):
+            moving[node] = [ONE] if node is root else []
+    found = {}
+    for node in reversed(moving):
+        slope = add(*moving[node])
+        if slope is ZERO:
+            continue
+        if isinstance(node, Variable):
+            found[node] = slope
+        elif isinstance(node, Call):
+            for place, arg in enumerate(node.args):
+                if arg in moving:
+                    moving[arg].append(_through(node, place, slope))
+    return found
+
+
+def _through(node: Call, place: int, slope: Expr) -> Expr:
+    """`slope` times the derivative of the call in its argument at `place`."""
+    if node.op == "+":
+        return slope
+    slopes: list[Expr] = [ZERO] * len(node.args)
+    slopes[place] = slope
+    found = _chain_rule(node, slopes)
+    if node.op in ("min", "max", "@recode") or not isinstance(slope, Call) or slope.op != "@recode":
+        return found
+    # A branch that is not taken may be undefined, so the choice stays outermost: zero times NaN is NaN.
+    test, *branches = slope.args
+    return call(
+        "@recode", test, *(ZERO if each is ZERO else _through(node, place, each) for each in branches)
+    )
 
 
 def _chain_rule(node: Call, slopes: list[Expr]) -> Expr:

@@ -19,7 +19,14 @@ from macroround.language.parameters import (
     parse_restriction,
     tidy_label,
 )
-from macroround.language.parser import Source, parse_equation, parse_expression, placed, source_at
+from macroround.language.parser import (
+    Source,
+    parse_equation,
+    parse_expression,
+    placed,
+    refuse_error_terms,
+    source_at,
+)
 from macroround.language.sample import Sample, parse_sample
 from macroround.language.schema import EquationSpec, LongRunSpec
 from macroround.language.size import MAX_SLOPE_TERMS, Allowance, Extent, check_extent, extent_of
@@ -31,8 +38,10 @@ from macroround.language.tree import (
     Variable,
     call,
     coefficients,
+    longest_leads,
     rewrite,
     shift,
+    variables,
 )
 from macroround.periods import Frequency
 from macroround.yamlfile import Document, Key
@@ -138,6 +147,11 @@ class Equation:
         """Left and right in primitives, with distributed lags and long-run relations written out."""
         return self.scope.expand(self.left), self.scope.expand(self.mean)
 
+    @cached_property
+    def leads(self) -> dict[str, int]:
+        """The longest lead of each variable that has one in the equation."""
+        return longest_leads(variables(*self.sides))
+
     @property
     def written(self) -> tuple[Expr, ...]:
         """Every expression as the file has it."""
@@ -156,7 +170,8 @@ def build_equation(name: str, spec: EquationSpec | LongRunSpec, scope: Scope) ->
     key = ("equations" if isinstance(spec, EquationSpec) else "long_run", name)
     locate = partial(document.locate, *key)
     source = source_at(document, (*key, "equation"), spec.equation)
-    left, right = parse_equation(source, frequency, owner=name)
+    left, right = parse_equation(source, frequency, owner=name, leads=True)
+    refuse_error_terms(source)
     labels = {f"c({node.index})": node for node in coefficients(left, right)}
 
     def terms(texts: Sequence[str], *field: str) -> tuple[Expr, ...]:
@@ -246,7 +261,9 @@ def _terms(texts: Sequence[str], key: Key, scope: Scope) -> Iterator[Expr]:
     for number, text in enumerate(texts):
         source = source_at(scope.document, (*key, number), text)
         for written in _with_each_lag(source, scope):
-            term = parse_expression(Source(written, source.locate), scope.frequency)
+            term = parse_expression(
+                Source(written, source.locate), scope.frequency, leads=key[-1] == "instruments"
+            )
             if coefficients(term):
                 raise ModelError(f"write the {key[-1]} without coefficients", source.where())
             with placed(source):

@@ -12,6 +12,7 @@ from macroround.files import read_text
 from macroround.language.dependencies import strong_components
 from macroround.language.equation import Equation, Scope, build_equation
 from macroround.language.importers.convert import model_document
+from macroround.language.leads import check_leads
 from macroround.language.options import check_switches
 from macroround.language.sample import parse_sample
 from macroround.language.schema import Mode, ModelSpec, VariableSpec
@@ -170,7 +171,7 @@ def _merged(documents: Sequence[Document]) -> ModelSpec:
         if own.frequency != spec.frequency:
             raise ModelError(f"the model that this extends is {spec.frequency}", document.locate("frequency"))
         update = {key: getattr(own, key) for key in {"name", *own.model_fields_set}}
-        for key in ("equations", "long_run", "variables", "shocks"):
+        for key in ("equations", "long_run", "variables", "shocks", "terminal"):
             update[key] = getattr(spec, key) | getattr(own, key)
         spec = spec.model_copy(update=update)
     return spec
@@ -228,6 +229,7 @@ def build_model(document: Document, bases: Sequence[Document] = ()) -> Model:
     model = _without_stale_labels(model, holders)
     _check_named_variables(model, holders)
     _check_blocks(model)
+    check_leads(model.equations, model.long_run, model.spec, model.holder)
     return model
 
 
@@ -294,6 +296,8 @@ def _check_determined(equations: Mapping[str, Equation]) -> None:
         equation = equations[name]
         used = [node.name for node in variables(*equation.sides)]
         problem = "has only lags of" if name in used else "does not contain"
+        if name in equation.leads:
+            problem = "has a lead, but not the present value, of"
         hint = "" if name in used else suggest(name, used)
         hint = hint or f", and none of its terms depends on {name} in the same period"
         raise ModelError(f"the equation for '{name}' {problem} its variable '{name}'{hint}", equation.where)

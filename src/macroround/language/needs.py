@@ -10,7 +10,8 @@ from macroround.language.variables import DataNeeds, ModelIdentity
 def needs_of(model: Model) -> DataNeeds:
     identities = {}
     for name, equation in model.equations.items():
-        if not equation.stochastic and not coefficients(*equation.sides):
+        is_expectation = not model.equations.keys().isdisjoint(equation.leads)  # outturns need not meet it
+        if not equation.stochastic and not coefficients(*equation.sides) and not is_expectation:
             identities[name] = ModelIdentity(equation.source.text, *equation.sides)
     return DataNeeds(
         model_name=model.name,

@@ -80,6 +80,12 @@ def parse_equation(
     return left, right
 
 
+def refuse_error_terms(source: Source) -> None:
+    """In an equation with leads, `ar(1)` is still EViews' error term. The lead of such a variable is `ar(+1)`."""
+    if term := re.search(r"(?<![\w@])s?(ar|ma)\s*\(\s*0*[1-9]", source.text, re.I):
+        raise ModelError(_ERRORS_HINT, source.where(term.start()))
+
+
 class _Fault(Exception):
     """A fault at an offset in the text. `_parse` turns it into a `ModelError` at a place in the file."""
 
@@ -178,7 +184,7 @@ class _Builder(lark.Transformer, threading.local):
 
     def _lag(self, offset: int, what: str, position: int) -> int:
         if offset > 0 and not self.leads:
-            raise _Fault(f"{what} is a lead; a structural model can only look back, as in x(-1)", position)
+            raise _Fault(f"{what} is a lead, and only an equation or its instruments may have one", position)
         if abs(offset) > MAX_LAG:
             raise _Fault(f"a lag or lead of more than {MAX_LAG} periods", position)
         return -offset

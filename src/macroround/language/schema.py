@@ -208,13 +208,35 @@ class VariableSpec(Spec):
     )
 
 
+class TerminalSpec(Spec):
+    """How an endogenous variable goes on after the last period that is solved."""
+
+    level: float | None = Field(None, description="It has this value.")
+    growth: float | None = Field(
+        None,
+        gt=-100,
+        description="It grows from its last solved value by this many percent a year. 0 holds it.",
+    )
+    change: float | None = Field(
+        None,
+        description="It rises from its last solved value by this much a year, as a variable in logs does.",
+    )
+
+    @pydantic.model_validator(mode="after")
+    def _one_rule(self) -> TerminalSpec:
+        if [self.level, self.growth, self.change].count(None) != 2:
+            raise ValueError("a terminal rule needs exactly one of 'level', 'growth' and 'change'")
+        return self
+
+
 class ModelSpec(Spec):
     """A model file."""
 
     extends: str | None = Field(
         None,
         description="Another model of the same frequency to build on: a model file, MDL or EViews text. "
-        "An equation, relation, variable or shock given here replaces the whole entry of that name there.",
+        "An equation, relation, variable, shock or terminal rule given here replaces the whole entry of that name "
+        "there.",
     )
     name: str | None = Field(None, description="A short name for the model. By default the file's name.")
     title: str = Field("", description="The model's title in the report.")
@@ -249,6 +271,16 @@ class ModelSpec(Spec):
         description="Standard deviations of independent normal shocks for the draws, such as `{cn: 1.2, oil: 5}`. "
         "A shock goes to an equation's add-factor, or to an exogenous variable. "
         "With this key, only the equations with coefficients draw their residuals as well.",
+    )
+    terminal: dict[Name, TerminalSpec] = Field(
+        {},
+        description="For endogenous variables with a lead, their values after the last period that is solved, "
+        "such as `{pi: {level: 4}, y: {growth: 3}}`. By default they come from the data.",
+    )
+    require_stable: bool = Field(
+        True,
+        description="Refuse a model with leads that has no single stable path. "
+        "With `false` it is solved, with a warning.",
     )
     long_run: dict[Name, LongRunSpec] = Field(
         {}, description="Long-run relations, each under the name that other equations use for its residual."

@@ -62,7 +62,9 @@ def read_system(path: Path, model: Model) -> System:
     # Early rounds stored innovations instead. Their databanks give those again.
     past = {name: _past_errors(entry) for name, entry in record.get("past_errors", {}).items()}
     coefficients: dict[Any, float] = {nodes[number]: value for number, value in record["coefficients"]}
-    return System(record["frequency"], relations, coefficients, past)
+    return System(
+        record["frequency"], relations, coefficients, past, model.spec.terminal, model.spec.require_stable
+    )
 
 
 def _node_record(node: Expr, place: dict[Expr, int]) -> list[Any]:

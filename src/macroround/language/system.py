@@ -15,7 +15,8 @@ from macroround.language.evaluate import Array, Evaluator
 from macroround.language.functions import logged_variables
 from macroround.language.moving_average import PastErrors, innovations
 from macroround.language.parser import Source
-from macroround.language.tree import ZERO, Coefficient, Expr, substitute, variables
+from macroround.language.schema import TerminalSpec
+from macroround.language.tree import ZERO, Coefficient, Expr, Variable, longest_leads, substitute, variables
 from macroround.periods import Frequency
 
 
@@ -40,12 +41,15 @@ class System:
     """A model that is ready to solve, on any data.
 
     `past_errors` has, by the name of an innovation, the moving-average errors that estimation saw.
+    `terminal` and `require_stable` are those of the model file, and matter only with leads.
     """
 
     frequency: Frequency
     relations: Mapping[str, Relation]
     coefficients: Mapping[Coefficient, float] = field(default_factory=dict)
     past_errors: Mapping[str, PastErrors] = field(default_factory=dict)
+    terminal: Mapping[str, TerminalSpec] = field(default_factory=dict)
+    require_stable: bool = True
 
     @property
     def sides(self) -> list[Expr]:
@@ -63,7 +67,25 @@ class System:
     @cached_property
     def exogenous(self) -> list[str]:
         """The variables without an equation, sorted."""
-        return sorted({node.name for node in variables(*self.sides)} - set(self.relations))
+        return sorted({node.name for node in self._variables} - set(self.relations))
+
+    @cached_property
+    def leads(self) -> dict[str, int]:
+        """The longest lead of each variable that has one."""
+        return longest_leads(self._variables)
+
+    @cached_property
+    def max_lead(self) -> int:
+        return max(self.leads.values(), default=0)
+
+    @cached_property
+    def forward(self) -> list[str]:
+        """The endogenous variables with a lead. If there are any, all periods must be solved together."""
+        return [name for name in self.relations if name in self.leads]
+
+    @cached_property
+    def _variables(self) -> list[Variable]:
+        return variables(*self.sides)
 
     @cached_property
     def logged(self) -> frozenset[str]:

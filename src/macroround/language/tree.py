@@ -7,7 +7,7 @@ nothing, and a subexpression that occurs twice is visited once. Walks use a stac
 from __future__ import annotations
 
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
@@ -194,6 +194,15 @@ def shift(root: Expr, lag: int) -> Expr:
 def variables(*roots: Expr) -> list[Variable]:
     """The variables, in order of appearance. Expand the tree first to see every lag."""
     return [node for node in walk(*roots) if isinstance(node, Variable)]
+
+
+def longest_leads(nodes: Iterable[Variable]) -> dict[str, int]:
+    """The longest lead of each name that has one among the nodes."""
+    found: dict[str, int] = {}
+    for node in nodes:
+        if node.lag < 0:
+            found[node.name] = max(found.get(node.name, 0), -node.lag)
+    return found
 
 
 def coefficients(*roots: Expr) -> list[Coefficient]:

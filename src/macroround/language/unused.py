@@ -49,6 +49,9 @@ def model_notes(model: Model) -> list[str]:
         notes += document.notes
     notes += _on_the_whole(model)
     notes += _on_variables(model)
+    if not model.spec.require_stable and not any(model.equations.keys() & each.leads for each in model.parts):
+        cause = "'require_stable' has no effect: no endogenous variable has a lead"
+        notes.append(model.holder("require_stable").note(("require_stable",), cause))
     for equation in model.parts:
         if equation.estimable:
             notes += _on_an_estimate(equation)

@@ -1,6 +1,7 @@
 """Solving a system: ordering, compilation to an instruction tape, Newton, and many draws at once.
 
-Start at `problem`, which solves a system on data. Below it, in the order in which they act:
+Start at `problem`, which solves a system on data. It hands its `inputs` to one of two methods. `stacked/` solves a
+model with leads, up to the values that `terminal` gives. `marching` solves any other, a period at a time, with these:
 
     isolate      solves an equation for its own variable
     ordering     sorts the equations into blocks
@@ -9,6 +10,6 @@ Start at `problem`, which solves a system on data. Below it, in the order in whi
     kernel/      runs the tape; it is compiled once, for every model
     failure      says why a period has no solution
 
-On top of it, `tracking` finds the add-factors that reproduce data, `stochastic` runs draws, and `targets`
-moves instruments to meet targets.
+On top of it, `tracking` finds the add-factors that reproduce data, `stochastic` runs draws, `targets`
+moves instruments to meet targets, and `optimal` moves them to minimise a `loss`.
 """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import pandas as pd
@@ -68,26 +69,29 @@ def explain(
 
 def _why_undefined(relation: Relation, program: Program, registers: Array) -> str:
     """Empty if the equation is defined, or only takes an undefined value from another."""
-    own = registers[program.registers[Variable(relation.variable, 0)]]
+    places = program.registers
+    own = registers[places[Variable(relation.variable, 0)]]
     if not math.isfinite(own):  # it has spread to the left side; the cause is in the formula that gave it
-        return _undefined(program.formulas[relation.variable], program, registers)
-    return _undefined(relation.right, program, registers) or _undefined(relation.left, program, registers)
+        return undefined_in(program.formulas[relation.variable], places, registers)
+    return undefined_in(relation.right, places, registers) or undefined_in(relation.left, places, registers)
 
 
 def _miss(relation: Relation, program: Program, registers: Array) -> _Miss:
     name = relation.variable
     value = registers[program.registers[Variable(name, 0)]]
     residual = registers[program.registers[program.formulas[name]]]
-    size = sum(abs(_values(side, program, registers)[side]) for side in (relation.left, relation.right))
+    size = sum(
+        abs(_values(side, program.registers, registers)[side]) for side in (relation.left, relation.right)
+    )
     return _Miss(name, value, residual, relative=abs(residual) / (size or 1))
 
 
-def _values(root: Expr, program: Program, registers: Array) -> dict[Expr, float]:
-    """The value of every node in the tree, from its leaves in the registers."""
+def _values(root: Expr, places: Mapping[Expr, int], registers: Array) -> dict[Expr, float]:
+    """The value of every node in the tree, from its leaves, which have these `places` in the registers."""
     values: dict[Expr, float] = {}
     for node in walk(root):
         if not isinstance(node, Call):
-            values[node] = float(registers[program.registers[node]]) if node in program.registers else 0.0
+            values[node] = float(registers[places[node]]) if node in places else 0.0
         elif node.op == "fix":
             free, given = (values[arg] for arg in node.args)
             values[node] = free if math.isnan(given) else given
@@ -96,9 +100,9 @@ def _values(root: Expr, program: Program, registers: Array) -> dict[Expr, float]
     return values
 
 
-def _undefined(root: Expr, program: Program, registers: Array) -> str:
+def undefined_in(root: Expr, places: Mapping[Expr, int], registers: Array) -> str:
     """The innermost operation that is undefined, in words; empty if there is none."""
-    values = _values(root, program, registers)
+    values = _values(root, places, registers)
     if math.isfinite(values[root]):
         return ""
     node = root

@@ -253,7 +253,7 @@ class _Compiler:
         for node, register in assembler.leaves.items():
             if isinstance(node, Variable):
                 later = -1
-                if node.name in self.forms:
+                if node.name in self.forms and node.lag > 0:
                     later = assembler.registers[Variable(node.name, node.lag - 1)]
                 loads.append(LoadRow(register, self._column(node.name), node.lag, later))
             elif isinstance(node, Calendar):

@@ -14,6 +14,7 @@ import numpy as np
 
 from macroround.language.evaluate import Evaluator
 from macroround.language.tree import Coefficient, Expr, variables
+from macroround.solve.inputs import Expectation
 from macroround.solve.kernel.layout import Array
 from macroround.solve.problem import DRAW_TOLERANCE, Problem
 
@@ -45,7 +46,7 @@ class DrawReader:
             if name in self.wanted:
                 column[:, self.rows] = paths[:, self.wanted.index(name)].T
             elif name in self.shocked:
-                column[:, self.rows] += shocks[:, self.shocked.index(name)].T
+                column[:, self.rows] += shocks[: len(self.rows), self.shocked.index(name)].T
         return Evaluator(columns, self.periods)
 
 
@@ -67,16 +68,18 @@ def run_draws(
     seed: int,
     threads: int = 1,
     tolerance: float = DRAW_TOLERANCE,
+    expect: Expectation | None = None,
 ) -> Array:
     """What `keep(shocks, paths)` makes of each block, joined along the last axis, which runs over `draws`.
 
-    `shocked`, `wanted` and the two arrays are as in `Problem.draws`. `draws` starts at a block, as `share` gives it.
+    `shocked`, `wanted`, `expect` and the two arrays are as in `Problem.draws`.
+    `draws` starts at a block, as `share` gives it.
     """
 
     def solve_block(first: int) -> Array:
         generator = np.random.Generator(np.random.SFC64([seed, first // LANES]))
         shocks, coefficients = sampler(generator, LANES)
-        return keep(shocks, problem.draws(shocked, shocks, wanted, coefficients, tolerance))
+        return keep(shocks, problem.draws(shocked, shocks, wanted, coefficients, tolerance, expect))
 
     def store(first: int, values: Array) -> None:
         count = min(LANES, draws.stop - first)

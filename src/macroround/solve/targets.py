@@ -41,11 +41,24 @@ class Instrument:
     """An exogenous variable, or the add-factor of an endogenous one, that may move in `period`.
 
     `scale` is its usual movement: the larger it is, the more of the work the instrument does.
+    `low` and `high` bound the variable's value where a loss is minimised.
     """
 
     name: str
     period: pd.Period
     scale: float
+    low: float = -np.inf
+    high: float = np.inf
+
+
+def as_shocks(
+    span: pd.PeriodIndex, names: Sequence[str], instruments: Sequence[Instrument], settings: Array
+) -> Array:
+    """From `settings` (instruments, trials) in units of the scales, shocks to `names` as `Problem.draws` takes them."""
+    shocks = np.zeros((len(span), len(names), settings.shape[1]))
+    for instrument, moves in zip(instruments, settings, strict=True):
+        shocks[span.get_loc(instrument.period), names.index(instrument.name)] += instrument.scale * moves
+    return shocks
 
 
 def meet_targets(
@@ -125,12 +138,7 @@ class _Gaps:
 
     def shocks(self, settings: Array) -> Array:
         """The settings as `Problem.draws` takes them."""
-        span = self.problem.span
-        shocks = np.zeros((len(span), len(self.names), settings.shape[1]))
-        for instrument, moves in zip(self.instruments, settings, strict=True):
-            period = span.get_loc(instrument.period)
-            shocks[period, self.names.index(instrument.name)] += instrument.scale * moves
-        return shocks
+        return as_shocks(self.problem.span, self.names, self.instruments, settings)
 
     def __call__(self, settings: Array) -> Array:
         firsts = range(0, settings.shape[1], LANES)

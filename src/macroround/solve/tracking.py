@@ -14,6 +14,7 @@ from macroround.language.printer import to_text
 from macroround.language.system import System
 from macroround.language.tree import variables
 from macroround.periods import describe_periods
+from macroround.solve.terminal import with_terminal_values
 
 
 def residuals(system: System, data: pd.DataFrame, names: Sequence[str] | None = None) -> pd.DataFrame:
@@ -40,7 +41,8 @@ def tracking_add_factors(
 
     Raises `DataError` if the data do not give one of them.
     """
-    data = system.with_history(extend(data, last), first)
+    data = system.with_history(extend(data, last + system.max_lead), first)
+    data = with_terminal_values(system, data, last)
     found = residuals(system, data).reindex(pd.period_range(first, last, name="period"))
     for name in found.columns[found.isna().any()]:
         relation = system.relations[name]

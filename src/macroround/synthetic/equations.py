@@ -76,6 +76,10 @@ def simulate(document: Document, model_file: Path) -> Simulation:
             f"'to' must not be before 'from', nor {MAX_PERIODS:,} periods after", document.locate("to")
         )
     system = generating_system(document, model)
+    if system.leads:
+        raise ConfigError(
+            f"a sample cannot be simulated from a model with a lead ({min(system.leads)})", document.path
+        )
     stochastic = [name for name in system.endogenous if system.relations[name].stochastic]
     _require(document, "errors", spec.errors, needed=stochastic, allowed=stochastic)
     _require(

@@ -39,6 +39,11 @@ def dynamics(estimated: EstimatedEquation) -> Iterator[Diagnostic]:
     own = design.equation.variable
     gap = design.left - design.right
     logged = logged_variables(gap)
+    if design.equation.leads:
+        yield Diagnostic(
+            GROUP, "half_life", reason="the equation has a lead, so only the whole model has dynamics"
+        )
+        return
     extent = extent_of(gap)
     if extent.reach > MOST_LAGS or extent.terms * len(variables(gap)) > MAX_SLOPE_TERMS // 10:
         yield Diagnostic(GROUP, "half_life", reason="the equation has too many lags")

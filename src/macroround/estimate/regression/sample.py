@@ -12,7 +12,7 @@ from macroround.errors import EstimationError, Location
 from macroround.estimate.regression.algebra import Rows
 from macroround.estimate.regression.design import Design
 from macroround.language.printer import shortened
-from macroround.language.tree import Expr, shift, variables
+from macroround.language.tree import Expr, longest_leads, shift, variables
 from macroround.periods import describe_periods
 from macroround.yamlfile import note_at
 
@@ -22,7 +22,8 @@ Mask = NDArray[np.bool_]
 class Coverage:
     """Where the data allow an observation of the equation and of `extra` terms, such as instruments.
 
-    `last` cuts the sample. By period, `usable` says where there is an observation, and `wanted` what the sample asks.
+    `last` cuts the sample, so that no lead reads a later value.
+    By period, `usable` says where there is an observation, and `wanted` what the sample asks.
     """
 
     def __init__(self, design: Design, extra: Sequence[Expr], last: pd.Period | None) -> None:
@@ -34,6 +35,7 @@ class Coverage:
         for lag in design.arma.ar_lags:
             self.pieces += [shift(piece, lag) for piece in design.pieces()]
         self.pieces += map(design.equation.scope.expand, extra)
+        self.lead = max(longest_leads(variables(*self.pieces)).values(), default=0)
         self.usable = self._finite(self.pieces)
         self.wanted = self._wanted(self.periods)
 
@@ -97,7 +99,7 @@ class Coverage:
             high = np.inf if final is None else final.ordinal
             found |= (now >= low) & (now <= high)
         if self.last is not None:
-            found &= now <= self.last.ordinal
+            found &= now + self.lead <= self.last.ordinal
         return found
 
     def _cause(self, period: pd.Period) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,16 @@ import pandas as pd
 from macroround.errors import ConfigError, DataError, counted
 from macroround.forecast.baseline.structural_setup import StructuralSetup
 from macroround.forecast.scenarios.changed_values import ChangedValues
+from macroround.forecast.scenarios.checking import formula_of
 from macroround.forecast.scenarios.dates import resolve
 from macroround.forecast.scenarios.periods import is_annual, stated_periods, subjects
 from macroround.forecast.scenarios.scenario import Change
 from macroround.forecast.scenarios.unused import date_notes
-from macroround.forecast.schema import HeadlineSpec, InstrumentSpec
-from macroround.language.parser import source_at
+from macroround.forecast.schema import InstrumentSpec
+from macroround.frames import overlay
+from macroround.language.tree import variables
 from macroround.periods import describe_periods
+from macroround.solve.loss import Loss
 from macroround.solve.targets import Instrument, Target
 from macroround.solve.tracking import residuals
 
@@ -30,7 +34,10 @@ class InstrumentUse(NamedTuple):
 
 
 class SolveInputs(ChangedValues):
-    """A structural model's changes: to variables as in any model, and also to add-factors, and targets."""
+    """A structural model's changes: to variables as in any model, and also to add-factors, targets and a loss.
+
+    With `today`, only as much of each change is applied as is known in that period.
+    """
 
     setup: StructuralSetup
 
@@ -40,23 +47,55 @@ class SolveInputs(ChangedValues):
         data: pd.DataFrame,
         add_factors: pd.DataFrame,
         before: Callable[[], pd.DataFrame],
+        today: pd.Period | None = None,
     ) -> None:
         super().__init__(setup, data, before)
         self.add_factors = add_factors.reindex(index=setup.span, columns=setup.endogenous).fillna(0.0)
         self.targets: dict[tuple[object, pd.Period], Target] = {}
         self.instruments: dict[tuple[str, pd.Period], Instrument] = {}
         self.instrument_uses: list[InstrumentUse] = []
+        self.loss: Loss | None = None
+        self.today = today
 
     def apply(self, change: Change) -> None:
+        if change.spec.anticipated is not None and not self.setup.system.max_lead:
+            self._note(change, "'anticipated' has no effect: the model has no lead")
+        elif change.spec.anticipated is False and self.setup.static:
+            raise ConfigError("a surprise needs a dynamic solution", change.where("anticipated"))
         if change.spec.variable is not None:
             super().apply(change)
             return
         if change.spec.target is not None:
             self._target(change)
+        elif change.spec.minimise is not None:
+            self._loss(change)
         else:
             for name in subjects(change, self.setup):
                 self._add_factor(change, name)
         self.notes += date_notes(change, self.setup)
+
+    def go_on_from(self, date: pd.Period, earlier: pd.DataFrame) -> None:
+        """Make the periods before `date` history, with the values of an `earlier` solution."""
+        span = self.setup.span[self.setup.span >= date]
+        self.setup = replace(self.setup, span=span)
+        self.data = overlay(self.data.loc[date:, self.setup.exogenous], earlier)
+        self.add_factors = self.add_factors.loc[span]
+        self.fixed = self.fixed.loc[span]
+        self.targets = {key: each for key, each in self.targets.items() if each.period >= date}
+        self.instruments = {key: each for key, each in self.instruments.items() if each.period >= date}
+        if self.loss is not None:
+            weights = self.loss.weights.loc[date:]
+            self.loss = replace(self.loss, weights=weights) if len(weights) else None
+
+    def move(self, moves: pd.DataFrame) -> None:
+        """Add to the instruments. `moves` has a column for each."""
+        for name, move in moves.items():
+            frame = self.add_factors if name in self.add_factors else self.data
+            frame.loc[move.index, name] += move
+
+    def forget_notes(self) -> None:
+        self.notes = []
+        self.instrument_uses = []
 
     def note_moves(self, moves: pd.DataFrame) -> None:
         """Name the instruments and scales that had no part in meeting the targets. `moves` is by instrument."""
@@ -66,8 +105,21 @@ class SolveInputs(ChangedValues):
                 self._note(
                     change, f"the instrument {spec.name} does not move: it cannot help, or is not needed"
                 )
+            elif spec.scale is not None and self.loss is not None:
+                self._note(
+                    change, f"the 'scale' of {spec.name} has no effect: put a cost of moving it in the loss"
+                )
             elif spec.scale is not None and len({each.scale for each in self.instruments.values()}) == 1:
                 self._note(change, f"the 'scale' of {spec.name} has no effect: no instrument has another")
+
+    def _known(self, change: Change, periods: pd.PeriodIndex) -> pd.PeriodIndex:
+        """Those of a change's periods that are known today."""
+        if self.today is None or (change.spec.anticipated is not False and self.today >= self.setup.start):
+            return periods
+        return periods[periods <= self.today]
+
+    def _open_amounts(self, name: str, within: pd.PeriodIndex, change: Change) -> pd.Series:
+        return super()._open_amounts(name, self._known(change, within), change)
 
     def _fix(self, change: Change, name: str) -> None:
         if name not in self.setup.stochastic:
@@ -91,6 +143,7 @@ class SolveInputs(ChangedValues):
         span = setup.span[setup.span > past.index[-1]]
         if spec.first or spec.last:
             span = span.intersection(stated_periods(change, setup))
+        span = self._known(change, span)
         steps = span.asi8 - past.index[-1].ordinal
         self.add_factors.loc[span, name] += past.iloc[-spec.residuals :].mean() * spec.decay**steps
 
@@ -100,13 +153,12 @@ class SolveInputs(ChangedValues):
         assert spec.target is not None
         if setup.static:
             raise ConfigError("a target needs a dynamic solution", change.where("target"))
-        source = source_at(change.document, ("changes", change.number, "target"), spec.target)
-        headline = setup.headlines.parse(HeadlineSpec(formula=spec.target), source)
+        headline = formula_of(change, setup.headlines)
         first, _ = resolve(spec.first or "start", setup.start, change.where("from"))
         expression = headline.annual if is_annual(change, setup) else headline.periodic
         if expression is None:
             cause = "this formula counts periods, so it has no annual value; use @pchy, or give periods"
-            raise ConfigError(cause, source.where())
+            raise ConfigError(cause, change.where("target"))
         wanted = self._open_amounts(spec.target.lower(), setup.span, change)
         for period, value in wanted.items():
             self.targets[expression, period] = Target(spec.target, expression, period, value, change.where())
@@ -114,6 +166,22 @@ class SolveInputs(ChangedValues):
             return
         for number, instrument in enumerate(spec.using):
             self._instrument(instrument, first, wanted.index[-1], change, number)
+
+    def _loss(self, change: Change) -> None:
+        spec = change.spec
+        setup = self.setup
+        if setup.static:
+            raise ConfigError("a loss needs a dynamic solution", change.where("minimise"))
+        expression = formula_of(change, setup.headlines).periodic
+        if not variables(expression):
+            raise ConfigError("the loss has no variable in it", change.where("minimise"))
+        periods = stated_periods(change, setup).intersection(setup.span)
+        if periods.empty or (self.today is not None and self.today < setup.start):
+            return
+        weights = pd.Series(spec.discount ** np.arange(len(periods)), index=periods)
+        self.loss = Loss(str(spec.minimise), expression, weights, change.where("minimise"))
+        for number, instrument in enumerate(spec.using):
+            self._instrument(instrument, periods[0], periods[-1], change, number)
 
     def _instrument(
         self, spec: InstrumentSpec, first: pd.Period, last: pd.Period, change: Change, number: int
@@ -134,8 +202,11 @@ class SolveInputs(ChangedValues):
         elif (spec.first and first not in setup.span) or (spec.last and last not in setup.span):
             self._note(change, f"the instrument {name} cannot move outside {describe_periods(setup.span)}")
         periods = setup.span.intersection(pd.period_range(first, last))
+        low = -np.inf if spec.min is None else spec.min
+        high = np.inf if spec.max is None else spec.max
         for period in periods[~setup.observed(name, periods)]:
-            self.instruments[name, period] = Instrument(name, period, spec.scale or self._usual_move(name))
+            scale = spec.scale or self._usual_move(name)
+            self.instruments[name, period] = Instrument(name, period, scale, low, high)
 
     def _usual_move(self, name: str) -> float:
         """The root mean square of past residuals or changes; failing that, 1% of the level."""

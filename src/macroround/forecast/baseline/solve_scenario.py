@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from macroround.errors import SolveError, listing
-from macroround.forecast.baseline.ragged_edge import RaggedEdge, ragged_edge
+from macroround.forecast.baseline.meeting import solve_inputs
 from macroround.forecast.baseline.solve_inputs import SolveInputs
 from macroround.forecast.baseline.structural_setup import StructuralForecast, StructuralSetup
+from macroround.forecast.baseline.surprises import news_dates, solve_in_turn
 from macroround.forecast.headlines import Headlines
-from macroround.forecast.scenarios.assumptions import project
 from macroround.forecast.scenarios.checking import check_scenario, check_structural_change
 from macroround.forecast.scenarios.scenario import Change, Scenario
 from macroround.forecast.scenarios.unused import override_notes, rule_notes
@@ -21,7 +21,7 @@ from macroround.frames import overlay
 from macroround.language.evaluate import Evaluator
 from macroround.language.model import Model
 from macroround.language.system import System
-from macroround.solve.targets import Instrument, Target, meet_targets
+from macroround.solve.targets import Instrument, Target
 from macroround.solve.tracking import residuals
 
 
@@ -63,7 +63,7 @@ def without_judgement(setup: StructuralSetup, baseline: Scenario) -> StructuralF
     assert setup.actuals is not None
     check_scenario(baseline, setup.headlines, check_structural_change)
     where = baseline.files[0] if baseline.files else None
-    data = project(setup.actuals, baseline.assumptions, system.exogenous, setup.start, setup.span[-1], where)
+    data = setup.project(setup.actuals, baseline.assumptions, system.exogenous, where)
     notes = [*baseline.notes, *rule_notes(baseline.assumptions, setup.actuals, setup)]
     return solve_with(setup, data, pd.DataFrame(), (), notes=notes)
 
@@ -78,7 +78,7 @@ def solve_scenario(base: StructuralForecast, scenario: Scenario) -> StructuralFo
         assert setup.actuals is not None
         notes += rule_notes(scenario.assumptions, setup.actuals, setup, scenario.changes)
         names = [name for name in scenario.assumptions if name in setup.system.exogenous]
-        paths = project(setup.actuals, scenario.assumptions, names, setup.start, setup.span[-1])
+        paths = setup.project(setup.actuals, scenario.assumptions, names)
         data = data.assign(**{name: paths[name] for name in names})
     return solve_with(setup, data, base.add_factors, scenario.changes, base.values, notes)
 
@@ -110,7 +110,7 @@ def steer(base: StructuralForecast, paths: pd.DataFrame) -> StructuralForecast:
     for name, scale in setup.scales.items():
         for period in setup.span[~setup.observed(name, setup.span)]:
             inputs.instruments[name, period] = Instrument(name, period, scale)
-    return _solved(inputs, base.notes)
+    return _checked(solve_inputs(inputs), inputs, base.notes)
 
 
 def solve_with(
@@ -130,70 +130,30 @@ def solve_with(
     def unchanged() -> pd.DataFrame:
         return setup.problem(data, add_factors).solve() if before is None else before
 
+    def known_on(date: pd.Period) -> SolveInputs:
+        seen = data
+        if before is not None and date < setup.start:  # new assumptions are news at the start too
+            seen = overlay(before.loc[date + 1 :], data)
+        known = SolveInputs(setup, seen, add_factors, unchanged, today=date)
+        for change in changes:
+            known.apply(change)
+        known.forget_notes()  # `inputs` has those on the whole changes
+        return known
+
     inputs = SolveInputs(setup, data, add_factors, unchanged)
     for change in changes:
         inputs.apply(change)
     inputs.notes += override_notes(changes, setup)
-    return _solved(inputs, notes)
+    if dates := news_dates(setup, changes, is_layer=before is not None):
+        return _checked(solve_in_turn(known_on, dates), inputs, [*notes, *inputs.notes])
+    return _checked(solve_inputs(inputs), inputs, notes)
 
 
-def _solved(inputs: SolveInputs, notes: Sequence[str]) -> StructuralForecast:
-    setup = inputs.setup
-    edge = ragged_edge(setup)
-    inputs.fixed = overlay(edge.fixed, inputs.fixed)
-    _meet_targets(inputs, edge)
-    values = setup.problem(inputs.data, inputs.add_factors, inputs.fixed).solve()
-    if edge.targets:  # met to rounding error, but an actual is reported to its last digit
-        values = overlay(edge.actuals, values)
-    return StructuralForecast(
-        setup=setup,
-        values=values,
-        add_factors=overlay(_implied_add_factors(inputs, values), inputs.add_factors),
-        notes=tuple(dict.fromkeys([*notes, *inputs.notes])),
-    )
-
-
-def _meet_targets(inputs: SolveInputs, edge: RaggedEdge) -> None:
-    """First the ragged edge's, then the scenario's. An instrument within the edge must not undo its actuals."""
-    targets = list(inputs.targets.values())
-    instruments = list(inputs.instruments.values())
-    if _reach_actuals(inputs, edge):
-        edge_ends = max(target.period for target in edge.targets)
-        if any(instrument.period <= edge_ends for instrument in instruments):
-            targets += edge.targets
-            instruments += edge.instruments
-    if targets:
-        inputs.note_moves(_meet(inputs, targets, instruments))
-
-
-def _implied_add_factors(inputs: SolveInputs, values: pd.DataFrame) -> pd.DataFrame:
-    """Those that make each equation give its fixed values; NaN where nothing is fixed."""
-    is_fixed = inputs.fixed.notna()
-    names = list(is_fixed.columns[is_fixed.any()])
-    gaps = residuals(inputs.setup.system, values, names).reindex(inputs.setup.span)
-    return gaps.where(is_fixed[names])
-
-
-def _reach_actuals(inputs: SolveInputs, edge: RaggedEdge) -> bool:
-    """Bring the identities to their actuals. If that cannot be done, impose the actuals and say so."""
-    if not edge.targets:
-        return False
-    try:
-        _meet(inputs, edge.targets, edge.instruments)
-    except SolveError:
-        inputs.fixed = overlay(edge.actuals, inputs.fixed)
-        named = listing(f"{target.label} in {target.period}" for target in edge.targets)
-        inputs.notes.append(f"no free equation can give {named}; these override their identities")
-        return False
-    return True
-
-
-def _meet(inputs: SolveInputs, targets: list[Target], instruments: list[Instrument]) -> pd.DataFrame:
-    """Move the instruments in `inputs`, and return their moves."""
-    last = max(target.period for target in targets)
-    problem = inputs.setup.problem(inputs.data, inputs.add_factors, inputs.fixed, last)
-    moves = meet_targets(problem, targets, [each for each in instruments if each.period <= last])
-    for name, move in moves.items():
-        frame = inputs.add_factors if name in inputs.add_factors else inputs.data
-        frame.loc[move.index, name] += move
-    return moves
+def _checked(forecast: StructuralForecast, inputs: SolveInputs, notes: Sequence[str]) -> StructuralForecast:
+    """With `notes` before its own, and after them any doubts on a path with leads."""
+    setup = forecast.setup
+    doubts = []
+    if setup.system.forward:
+        doubts = setup.problem(forecast.values, forecast.add_factors, inputs.fixed).doubts(forecast.values)
+    all_notes = dict.fromkeys([*notes, *forecast.notes, *doubts])
+    return replace(forecast, notes=tuple(all_notes))

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
+from macroround.errors import Where
+from macroround.forecast.scenarios.assumptions import project
 from macroround.forecast.scenarios.dates import resolve
+from macroround.forecast.scenarios.scenario import Assumption
 from macroround.forecast.setup import Forecast, ForecastSetup
+from macroround.frames import extend
 from macroround.language.model import Model
 from macroround.language.system import System
 from macroround.language.tree import Calendar, variables, walk
@@ -37,6 +41,11 @@ class StructuralSetup(ForecastSetup):
     def stochastic(self) -> list[str]:
         return [name for name in self.endogenous if self.system.relations[name].stochastic]
 
+    @property
+    def reach(self) -> pd.PeriodIndex:
+        """The span, and the periods after it that leads read."""
+        return pd.period_range(self.span[0], self.span[-1] + self.system.max_lead, name="period")
+
     def first_used(self, name: str) -> pd.Period:
         lags = [node.lag for node in variables(*self.system.sides) if node.name == name]
         first = self.span[0] - max([0, *lags])
@@ -44,6 +53,20 @@ class StructuralSetup(ForecastSetup):
             if isinstance(node, Calendar) and node.kind == "elem" and node.arguments[0].lower() == name:
                 first = min(first, resolve(node.arguments[1], self.start)[0])
         return first
+
+    def last_used(self, name: str) -> pd.Period:
+        lead = 0 if name in self.system.relations else self.system.leads.get(name, 0)
+        return self.span[-1] + lead
+
+    def project(
+        self, data: pd.DataFrame, rules: Mapping[str, Assumption], names: Sequence[str], where: Where = None
+    ) -> pd.DataFrame:
+        """The data, with each of the exogenous `names` carried on as far as the solution reads it."""
+        ends = {name: self.last_used(name) for name in names}
+        for last in sorted({self.span[-1], *ends.values()}):
+            reaching = [name for name in names if ends[name] == last]
+            data = project(data, rules, reaching, self.start, last, where)
+        return extend(data, self.reach[-1])
 
     def problem(
         self,

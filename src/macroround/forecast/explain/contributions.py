@@ -20,7 +20,7 @@ COLUMNS = ["variable", "period", "term", "value"]
 def _by_term(forecast: StructuralForecast, name: str) -> pd.DataFrame:
     """Each term of the right side, and what is left of the left side. Rows add up to the left side."""
     system = forecast.setup.system
-    values = forecast.values.loc[: forecast.setup.span[-1]]
+    values = forecast.values.loc[: forecast.setup.reach[-1]]
     relation = system.relations[name]
     evaluate = Evaluator.on(values)
     shown: dict[Expr, Expr] = {node: number(float(f"{v:.4g}")) for node, v in system.coefficients.items()}
@@ -29,7 +29,7 @@ def _by_term(forecast: StructuralForecast, name: str) -> pd.DataFrame:
         label = to_text(substitute(term, shown))
         table[label] = table.get(label, 0.0) + evaluate.expanded(term, system.coefficients)
     table[REST] = evaluate.expanded(relation.left, system.coefficients) - table.sum(axis=1, skipna=False)
-    return table.dropna()
+    return table.loc[: forecast.setup.span[-1]].dropna()
 
 
 def _long(name: str, table: pd.DataFrame) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,13 +33,18 @@ def simulate_history(forecast: StructuralForecast, first: pd.Period | None = Non
     setup = forecast.setup
     assert setup.actuals is not None
     past = forecast.values.loc[: setup.start - 1]
-    span = pd.period_range(first or _first_complete(setup.system, past), setup.start - 1)
+    span = pd.period_range(
+        first or _first_complete(setup.system, forecast.values, setup.start), setup.start - 1
+    )
     on_actuals = Evaluator.on(setup.actuals.reindex(index=past.index, columns=past.columns))
     shown = [_Shown(name, Variable(name, 0), False) for name in setup.endogenous]
     shown += [_Shown(name, headline.periodic, True) for name, headline in setup.headlines.items()]
+    # Leads that reach into the forecast read it, and no terminal rule.
+    system = replace(setup.system, terminal={}) if setup.system.terminal else setup.system
+    given = forecast.values.loc[: span[-1] + system.max_lead]
     tables = []
     for kind in ("static", "dynamic"):
-        solved = Problem(setup.system, past, span[0], span[-1], static=kind == "static").solve()
+        solved = Problem(system, given, span[0], span[-1], static=kind == "static").solve().loc[past.index]
         # A static growth rate compares the solution with the actual past, as the solution itself does.
         lagged = past if kind == "static" else solved
         on_solution = Evaluator.on(solved.join(lagged.add_suffix(_LAGGED)))
@@ -51,9 +57,10 @@ def simulate_history(forecast: StructuralForecast, first: pd.Period | None = Non
     return pd.concat(tables, ignore_index=True)[["kind", "variable", "period", "value", "actual", "headline"]]
 
 
-def _first_complete(system: System, past: pd.DataFrame) -> pd.Period:
-    """The first period from which every equation has all its data."""
-    lacking = past.index[residuals(system, past).isna().any(axis=1)]
+def _first_complete(system: System, values: pd.DataFrame, start: pd.Period) -> pd.Period:
+    """The first period from which every equation has all its data, up to `start`."""
+    past = residuals(system, values).loc[: start - 1]
+    lacking = past.index[past.isna().any(axis=1)]
     if not len(lacking):
         return past.index[0]
     if lacking[-1] == past.index[-1]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -19,13 +21,16 @@ def multipliers(forecast: StructuralForecast, instruments: list[str]) -> pd.Data
     """The response of each endogenous variable per unit of an exogenous variable, or of an add-factor.
 
     `pulse` is for a change in the first period with no actual, `sustained` for one kept from then on; at horizon
-    0 both are the impact multiplier. They are derivatives along the forecast.
+    0 both are the impact multiplier. They are derivatives along the forecast. With leads, the change is
+    learnt in that period, and its course is foreseen.
     """
     setup = forecast.setup
-    problem = setup.problem(forecast.values, forecast.add_factors)
     start = _first_without_actuals(forecast)
+    if setup.system.forward:  # or the periods before would foresee the change
+        setup = replace(setup, span=setup.span[setup.span >= start])
+    problem = setup.problem(forecast.values, forecast.add_factors)
     is_ahead = np.asarray(setup.span >= start)
-    shapes = np.stack([np.asarray(setup.span == start), is_ahead], axis=1)  # by period: a pulse, and a step
+    shapes = np.stack([setup.reach == start, setup.reach >= start], axis=1)  # by period: a pulse, and a step
     index = pd.MultiIndex.from_product([setup.span[is_ahead].astype(str), setup.endogenous])
     rows = index.to_frame(index=False, name=["period", "variable"])
     rows["horizon"] = np.repeat(np.arange(is_ahead.sum()), len(setup.endogenous))
@@ -34,7 +39,7 @@ def multipliers(forecast: StructuralForecast, instruments: list[str]) -> pd.Data
         require_name(name, [*setup.exogenous, *setup.endogenous], "multipliers")
         size = setup.scales.get(name) or float(forecast.values.loc[start:, name].abs().min()) or 1.0
         # One simulation for each shape and offset.
-        shocks = (shapes[:, :, None] * OFFSETS * STEP * size).reshape(len(setup.span), 1, -1)
+        shocks = (shapes[:, :, None] * OFFSETS * STEP * size).reshape(len(shapes), 1, -1)
         paths = problem.draws([name], shocks, setup.endogenous, tolerance=1e-14)[is_ahead]
         if np.isnan(paths).any():
             raise SolveError(f"the model has no solution when {name} moves by {2 * STEP * size:.3g}")

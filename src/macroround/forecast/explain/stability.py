@@ -2,7 +2,8 @@
 
 Linearised over the last year of the forecast, the model is A0 y(t) + A1 y(t-1) + ... + Ap y(t-p) = 0, and
 its roots are the eigenvalues of the companion matrix. A variable that stands under a log anywhere is taken
-in logs, so that its steady growth does not show up as a root above one.
+in logs, so that its steady growth does not show up as a root above one. The roots of a model with leads come from
+`solve.stacked.roots`.
 """
 
 from __future__ import annotations
@@ -15,14 +16,15 @@ import pandas as pd
 
 from macroround.errors import MacroroundError, listing
 from macroround.forecast.baseline.structural_setup import StructuralForecast
-from macroround.forecast.scenarios.assumptions import project
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.language.derivative import derivative
 from macroround.language.evaluate import Evaluator
 from macroround.language.tree import Variable, variables
 from macroround.periods import PER_YEAR
+from macroround.solve.stacked.doubts import stability_groups
+from macroround.solve.stacked.foresight import Foresight
+from macroround.solve.stacked.roots import UNIT_BAND, Group
 
-UNIT_BAND = 1e-3  # repeated unit roots are computed no better than this
 SETTLED = 0.01  # points by which a growth rate may still move from one year to the next
 _STEADY_COLUMNS = ["variable", "measure", "value", "settled_after", "settled"]
 
@@ -40,26 +42,53 @@ class Stability:
 
 
 def roots(forecast: StructuralForecast) -> pd.DataFrame:
-    """The roots that are not zero, the largest first."""
+    """The roots that are neither zero nor infinite, the largest first."""
+    if forecast.setup.system.forward:
+        return _roots_with_leads(_groups(forecast))
     slopes = _scaled_slopes(forecast)
     states: set[State] = set()
     for _, node in slopes:
         states.update(State(node.name, lag) for lag in range(1, node.lag + 1))
     ordered = sorted(states)
     found, vectors = np.linalg.eig(_companion(list(forecast.setup.system.relations), slopes, ordered))
+    moves_most = [ordered[int(np.argmax(np.abs(vector)))].name for vector in vectors.T]
+    return _table(found, moves_most, np.zeros(len(found), bool))
+
+
+def _groups(forecast: StructuralForecast) -> list[Group]:
+    method = forecast.setup.problem(forecast.values, forecast.add_factors).method
+    assert isinstance(method, Foresight)
+    return stability_groups(method, method.path_in(forecast.values), in_full=True)
+
+
+def _roots_with_leads(groups: list[Group]) -> pd.DataFrame:
+    """The largest roots of each group, as many as it has leads, are solved forward and do not explode."""
+    found: list[complex] = []
+    moves_most: list[str] = []
+    is_forward: list[bool] = []
+    for group in groups:
+        if group.roots is not None:
+            found += group.roots.tolist()
+            moves_most += group.moves_most
+            is_forward += [rank < group.leads - group.missing for rank in range(len(group.roots))]
+    return _table(np.array(found, complex), moves_most, np.array(is_forward, bool))
+
+
+def _table(found: np.ndarray, moves_most: list[str], is_forward: np.ndarray) -> pd.DataFrame:
     modulus = np.abs(found)
     kind = np.select([modulus > 1 + UNIT_BAND, modulus >= 1 - UNIT_BAND], ["explosive", "unit"], "stable")
-    moves_most = [ordered[int(np.argmax(np.abs(vector)))].name for vector in vectors.T]
     table = pd.DataFrame(
         {
             "real": found.real,
             "imaginary": found.imag,
             "modulus": modulus,
-            "kind": kind,
+            "kind": np.where(is_forward, "forward", kind),
             "variable": moves_most,
         }
     )
-    return table[modulus > 1e-8].sort_values(["modulus", "imaginary"], ascending=False, ignore_index=True)
+    return table[(modulus > 1e-8) & ~(is_forward & (modulus > 1e8))].sort_values(
+        ["modulus", "imaginary"], ascending=False, ignore_index=True
+    )
 
 
 def _scaled_slopes(forecast: StructuralForecast) -> dict[tuple[str, Variable], float]:
@@ -114,7 +143,7 @@ def long_run(forecast: StructuralForecast, baseline: Scenario, years: int) -> pd
     per_year = PER_YEAR[setup.frequency]
     last = setup.span[-1] + years * per_year
     longer = replace(setup, span=pd.period_range(setup.span[0], last))
-    data = project(forecast.values, baseline.assumptions, setup.exogenous, setup.start, last)
+    data = longer.project(forecast.values, baseline.assumptions, setup.exogenous)
     solved = longer.problem(data, forecast.add_factors).solve()
     annual_means = solved[setup.endogenous].rolling(per_year).mean()
     rows = []
@@ -134,12 +163,27 @@ def long_run(forecast: StructuralForecast, baseline: Scenario, years: int) -> pd
     return pd.DataFrame(rows, columns=_STEADY_COLUMNS)
 
 
+def _on_leads(groups: list[Group]) -> str:
+    if any(group.roots is None for group in groups):
+        return "Some roots could not be computed. Of the others, "
+    if fault := next((group.fault for group in groups if group.fault), ""):
+        return f"{fault[0].upper()}{fault[1:]}. Beside the forward roots, "
+    return "The leads have one stable path (Blanchard-Kahn). Beside the forward roots, "
+
+
 def check_stability(forecast: StructuralForecast, baseline: Scenario, years: int) -> Stability:
     """The roots, the long run over `years`, and a sentence on both."""
-    found = roots(forecast)
+    verdict = ""
+    if forecast.setup.system.forward:
+        groups = _groups(forecast)
+        found = _roots_with_leads(groups)
+        verdict = _on_leads(groups)
+    else:
+        found = roots(forecast)
     counts = found["kind"].value_counts()
-    verdict = f"{counts.get('explosive', 0)} explosive and {counts.get('unit', 0)} unit roots"
-    verdict += f"; the largest modulus is {found['modulus'].max():.4f}. " if len(found) else ". "
+    moduli = found["modulus"][found["kind"] != "forward"]
+    verdict += f"{counts.get('explosive', 0)} explosive and {counts.get('unit', 0)} unit roots"
+    verdict += f"; the largest modulus is {moduli.max():.4f}. " if len(moduli) else ". "
     try:
         steady = long_run(forecast, baseline, years)
     except MacroroundError as error:

@@ -70,7 +70,7 @@ class ChangedValues:
     def _open_amounts(self, name: str, within: pd.PeriodIndex, change: Change) -> pd.Series:
         """The change's amounts that can take effect: inside `within`, and not on top of an actual."""
         amounts = _amounts(change, stated_periods(change, self.setup))
-        amounts = amounts[amounts.index.isin(within) & (amounts.index <= self.setup.span[-1])]
+        amounts = amounts[amounts.index.isin(within) & (amounts.index <= self.setup.last_used(name))]
         return amounts[~self.setup.observed(name, amounts.index)]
 
 

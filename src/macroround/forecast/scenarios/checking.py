@@ -11,7 +11,7 @@ from functools import partial
 import pandas as pd
 
 from macroround.errors import ConfigError, MacroroundError, require_name
-from macroround.forecast.headlines import Headlines
+from macroround.forecast.headlines import Headline, Headlines
 from macroround.forecast.scenarios.dates import is_relative, resolve
 from macroround.forecast.scenarios.periods import EVERY_STOCHASTIC_EQUATION
 from macroround.forecast.scenarios.scenario import Assumption, Change, Scenario
@@ -56,15 +56,33 @@ def check_structural_change(change: Change, scenario: Scenario, headlines: Headl
         if spec.using:
             raise ConfigError("'using' goes with 'target' in a structural model", change.where("using"))
         require_name(spec.variable, variables.names, change.where("variable"))
-    elif spec.target:
-        source = source_at(change.document, ("changes", change.number, "target"), spec.target)
-        headlines.parse(HeadlineSpec(formula=spec.target), source)
+    elif spec.subject in ("target", "minimise"):
+        formula_of(change, headlines)
+        _check_only_aim(change, scenario)
         for number, instrument in enumerate(spec.using):
             require_name(instrument.name, variables.names, change.where("using", number))
     elif spec.add_factor != EVERY_STOCHASTIC_EQUATION:
         equations = [spec.add_factor] if isinstance(spec.add_factor, str) else spec.add_factor or ()
         for name in equations:
             require_name(name, variables.endogenous, change.where("add_factor"), "equation for")
+
+
+def formula_of(change: Change, headlines: Headlines) -> Headline:
+    """That of a target or a loss."""
+    key = change.spec.subject
+    text = getattr(change.spec, key)
+    source = source_at(change.document, ("changes", change.number, key), text)
+    return headlines.parse(HeadlineSpec(formula=text), source)
+
+
+def _check_only_aim(change: Change, scenario: Scenario) -> None:
+    """A loss takes all the instruments for itself."""
+    if change.spec.minimise is None:
+        return
+    for other in scenario.changes:
+        if other is not change and other.spec.subject in ("target", "minimise"):
+            cause = f"a scenario with a loss can have no other loss or target, but line {other.where().line} has one"
+            raise ConfigError(f"{cause}; add it to the formula with a weight", change.where("minimise"))
 
 
 def _check_assumption(name: str, assumption: Assumption, variables: Variables) -> None:

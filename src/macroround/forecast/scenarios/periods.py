@@ -14,13 +14,13 @@ EVERY_STOCHASTIC_EQUATION = "*"
 
 
 def subjects(change: Change, setup: ForecastSetup) -> list[str]:
-    """The variable, the equations whose add-factors change, or the formula of the target."""
+    """The variable, the equations whose add-factors change, or the formula of the target or the loss."""
     spec = change.spec
     if spec.add_factor == EVERY_STOCHASTIC_EQUATION:
         return setup.stochastic
     if isinstance(spec.add_factor, tuple):
         return list(spec.add_factor)
-    return [str(spec.variable or spec.add_factor or spec.target).lower()]
+    return [str(spec.variable or spec.add_factor or spec.target or spec.minimise).lower()]
 
 
 def is_annual(change: Change, setup: ForecastSetup) -> bool:
@@ -45,7 +45,7 @@ def stated_periods(change: Change, setup: ForecastSetup) -> pd.PeriodIndex:
     elif isinstance(amount, tuple):
         last = first + stride * (len(amount) - 1)
     else:
-        last = setup.span[-1]
+        last = setup.last_used(spec.variable) if spec.variable else setup.span[-1]
     periods = pd.period_range(first, last)[::stride]
     if isinstance(amount, tuple) and len(amount) != len(periods):
         cause = f"{len(amount)} values are given for the {len(periods)} periods from {first} to {last}"
@@ -54,13 +54,13 @@ def stated_periods(change: Change, setup: ForecastSetup) -> pd.PeriodIndex:
 
 
 def window(change: Change, setup: ForecastSetup) -> pd.PeriodIndex:
-    """The periods in which the solution takes notice of the change: for an exogenous variable, its lags too."""
+    """The periods in which the solution takes notice of the change: with an exogenous lag or lead, more."""
     name = change.spec.variable
     if name is None or name in setup.endogenous:
         return setup.span
     if setup.actuals is not None:  # the earlier values are actuals, which a change cannot override anyway
-        return pd.period_range(setup.actuals.index[0], setup.span[-1])
-    return pd.period_range(setup.first_used(name), setup.span[-1])
+        return pd.period_range(setup.actuals.index[0], setup.last_used(name))
+    return pd.period_range(setup.first_used(name), setup.last_used(name))
 
 
 def open_periods(change: Change, name: str, setup: ForecastSetup) -> pd.PeriodIndex:

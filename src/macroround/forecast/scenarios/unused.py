@@ -34,9 +34,9 @@ def rule_notes(
     changes: Sequence[Change] = (),
 ) -> Iterator[str]:
     """`data` are those that the rules carry on; `changes` come after the rules."""
-    last = setup.span[-1]
     settings = _settings(changes, setup)
     for name, rule in rules.items():
+        last = setup.last_used(name)
         idle = f"the assumption for {name} has no effect"
         if name not in setup.exogenous:
             yield note_at(rule.where, f"{idle}: no search selected {name}")
@@ -57,7 +57,7 @@ def rule_notes(
 def _on_a_rule(name: str, rule: Assumption, known: pd.PeriodIndex, setup: ForecastSetup) -> Iterator[str]:
     spec = rule.spec
     end = known[-1]
-    last = setup.span[-1]
+    last = setup.last_used(name)
     years = max(1, (end.ordinal - known[0].ordinal + 1) // PER_YEAR[setup.frequency] - 1)
     if spec.growth_over and spec.growth_over > years:
         yield f"the growth of {name} is that over {counted(years, 'year')}, not {spec.growth_over}: it has no more data"
@@ -100,6 +100,8 @@ def date_notes(change: Change, setup: ForecastSetup) -> Iterator[str]:
         if len(outside):
             dates = " to ".join(dict.fromkeys(map(str, outside[[0, -1]])))
             yield change.note(f"no effect on {what} in {dates}, outside {solved}")
+    if spec.minimise is not None:  # a loss counts in periods with actuals too
+        return
     is_dated = spec.first is not None or isinstance(getattr(spec, spec.operation), tuple)
     for name in names:
         observed = setup.observed(name, inside)
@@ -146,6 +148,8 @@ def _settings(changes: Sequence[Change], setup: ForecastSetup) -> dict[Slot, dic
 
 
 def _slot(change: Change, name: str, setup: ForecastSetup) -> Slot:
+    if change.spec.minimise is not None:
+        return "loss", name
     if change.spec.target is not None:
         return "annual target" if is_annual(change, setup) else "target", name.replace(" ", "")
     return VALUE if change.spec.variable else ADD_FACTOR, name

@@ -78,6 +78,14 @@ class _Accumulation:
         if self.level is not None:
             errors[:] = self.level[:, None] * np.expm1(errors)
 
+    def carry(self, gaps: Array, known: int) -> None:
+        """Fill the gaps after the period `known`, which are zero, with what remains of those up to it. In place."""
+        if not self.lag:
+            return
+        for period in range(max(known + 1, self.lag), len(gaps)):
+            ratio = 1.0 if self.level is None else self.level[period] / self.level[period - self.lag]
+            gaps[period] = ratio * gaps[period - self.lag]
+
 
 class _Coefficients(NamedTuple):
     """Those of one equation."""
@@ -125,9 +133,10 @@ class Bootstrap:
         self.deviations = np.array(list(stated.values()))[:, None]
         self.pool = _centred_pool(errors)
         self.fallbacks = _fallbacks(np.isfinite(self.pool))
-        self.is_free = np.ones((len(setup.span), len(self.shocked)), bool)
+        periods = setup.reach
+        self.is_free = np.ones((len(periods), len(self.shocked)), bool)
         for column, name in enumerate(self.shocked):
-            self.is_free[:, column] = ~setup.observed(name, setup.span)
+            self.is_free[:, column] = ~setup.observed(name, periods)
         self.coefficients: list[_Coefficients] = []
         if spec.coefficients:
             for nodes, covariance in sampling.covariances:
@@ -157,6 +166,14 @@ class Bootstrap:
             values = mean[:, None] + root @ rng.standard_normal((len(nodes), lanes))
             drawn.update(zip(nodes, values, strict=True))
         return shocks, drawn
+
+    def expected(self, shocks: Array, period: int) -> Array:
+        """The shocks as they are seen in a period: no later one is foreseen, but a gap that builds up stays."""
+        seen = shocks.copy()
+        seen[period + 1 :] = 0.0
+        for column, accumulation in self.accumulations.items():
+            accumulation.carry(seen[:, column], period)
+        return seen
 
     def _dates(self, rng: np.random.Generator, count: int, lanes: int) -> Array:
         """Runs of dates that wrap round the end, so that each date is equally likely."""
@@ -248,7 +265,7 @@ def _moves(
     setup = forecast.setup
     assert setup.actuals is not None
     past = setup.actuals[name].loc[: setup.actuals[name].last_valid_index()]
-    ahead = forecast.values.loc[setup.span, name]
+    ahead = forecast.values[name].reindex(setup.reach).ffill()
     positive = bool((past.dropna() > 0).all() and (ahead > 0).all())
     past = np.log(past) if positive else past
     lag = PER_YEAR[setup.system.frequency] if rule and rule.spec.rule == "same_period" else 1

@@ -59,7 +59,16 @@ def draw_headlines(
         return np.where(failed, np.nan, values)
 
     values = run_draws(
-        problem, sampler.shocked, sampler, solved, keep, draws, seed, threads, sampler.tolerance
+        problem,
+        sampler.shocked,
+        sampler,
+        solved,
+        keep,
+        draws,
+        seed,
+        threads,
+        sampler.tolerance,
+        sampler.expected,
     )
     columns = pd.MultiIndex.from_tuples(keys, names=["variable", "period"])
     return pd.DataFrame(values.T, index=pd.Index(draws, name="draw"), columns=columns, copy=False)
@@ -94,6 +103,7 @@ def variable_quantiles(
             spec.seed,
             threads,
             sampler.tolerance,
+            sampler.expected,
         )
         failed = int(np.isnan(paths[0, 0]).sum())
         limit_failures(failed, spec.draws, spec.max_failed)

@@ -11,11 +11,15 @@ def check_condition(change: Change, scenario: Scenario, headlines: Headlines) ->
     spec = change.spec
     names = headlines.variables.names
     if spec.variable is None:
-        key = "add_factor" if spec.target is None else "target"
+        key = spec.subject
         cause = (
             f"a Bayesian VAR takes no '{key}'; fix one of its series with 'variable' and set, add or multiply"
         )
         raise ConfigError(cause, change.where(key))
+    if spec.anticipated is not None:
+        raise ConfigError(
+            "a Bayesian VAR takes no 'anticipated': it has no expectations", change.where("anticipated")
+        )
     if spec.using:
         cause = "a Bayesian VAR takes no 'using': all its errors move to meet a condition"
         raise ConfigError(cause, change.where("using"))

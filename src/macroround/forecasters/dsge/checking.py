@@ -11,9 +11,11 @@ from macroround.forecasters.dsge.names import Names
 def check_dsge_change(names: Names, change: Change, scenario: Scenario, headlines: Headlines) -> None:
     name = change.spec.variable
     if name is None:
-        key = "target" if change.spec.target is not None else "add_factor"
+        key = change.spec.subject
         cause = f"'{key}' does not go with a DSGE model; use 'variable' with set, add or multiply"
         raise ConfigError(cause, change.where(key))
+    if change.spec.anticipated:
+        raise ConfigError("a DSGE model cannot foresee a change", change.where("anticipated"))
     require_name(name, headlines.variables.names, change.where("variable"), "variable or shock")
     for number, shock in enumerate(change.spec.using):
         require_name(shock.name, names.shocks, change.where("using", number), "shock")

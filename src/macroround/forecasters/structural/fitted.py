@@ -35,6 +35,9 @@ class FittedSystem(Fitted):
     model: Model
     system: System
     sampling: Sampling | None = None  # a model that is restored from another round is not drawn from
+    least_horizon: int = (
+        0  # with leads, a backtest must end as far off as the forecast, or it tests another model
+    )
 
     def baseline(self, known: InformationSet, horizon: int, scenario: Scenario) -> StructuralForecast:
         return with_judgement(without_judgement(self._setup(known, horizon), scenario), scenario)
@@ -64,6 +67,10 @@ class FittedSystem(Fitted):
         tables = {"add_factors": table.rename(columns={"variable": "equation"})}
         if self._innovations:
             tables["innovations"] = to_table(forecasts[BASELINE].values[self._innovations])
+        if self.system.max_lead:  # no other table goes beyond the forecast
+            baseline = forecasts[BASELINE]
+            led = baseline.values.loc[baseline.setup.span[-1] + 1 :, list(self.system.leads)]
+            tables["terminal"] = to_table(led.iloc[: self.system.max_lead])
         return tables
 
     def stored_baseline(
@@ -75,7 +82,9 @@ class FittedSystem(Fitted):
         add_factors = to_frame(own).reindex(index=setup.span, columns=setup.endogenous)
         if self._innovations:
             values = values.join(to_frame(read_parquet(folder / "innovations.parquet")), how="outer")
-        data = extend(known.data, setup.span[-1])
+        if self.system.max_lead:
+            values = pd.concat([values, to_frame(read_parquet(folder / "terminal.parquet"))])
+        data = extend(known.data, setup.reach[-1])
         data = data.reindex(columns=data.columns.union(values.columns, sort=False))
         return StructuralForecast(setup=setup, values=overlay(values, data), add_factors=add_factors)
 
@@ -86,6 +95,8 @@ class FittedSystem(Fitted):
 
     def _setup(self, known: InformationSet, horizon: int) -> StructuralSetup:
         start = self.forecaster.start(known)
+        if self.system.forward:
+            horizon = max(horizon, self.least_horizon)
         return setup_for(
             self.model, self.system, self.forecaster.headlines, known.data, start, start + horizon - 1
         )

@@ -26,6 +26,7 @@ class StructuralForecaster(Forecaster):
 
     model: Model
     mode: Mode | None = None  # for every equation with published values
+    horizon: int = 0  # of the round's forecast
 
     @cached_property
     def needs(self) -> DataNeeds:
@@ -55,7 +56,13 @@ class StructuralForecaster(Forecaster):
 
         estimates = fit_model(self.model, known.data, mode=self.mode, last=known.origin, diagnostics=False)
         sampling = Sampling.of(estimates.residuals, estimates.coefficients, estimates.covariance)
-        return FittedSystem(forecaster=self, model=self.model, system=estimates.system, sampling=sampling)
+        return FittedSystem(
+            forecaster=self,
+            model=self.model,
+            system=estimates.system,
+            sampling=sampling,
+            least_horizon=self.horizon,
+        )
 
     def require_series(self, available: Collection[str], recipe: Path) -> None:
         self.model.require(self.needs.required, available)

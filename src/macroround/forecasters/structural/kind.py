@@ -94,6 +94,7 @@ class StructuralKind(Kind[StructuralSpec]):
             headlines=entry.headlines(model.variables, by_default=model.endogenous),
             model=model,
             mode=entry.spec.mode,
+            horizon=entry.spec.horizon,
         )
 
     def check_keys(self, entry: Entry) -> None:

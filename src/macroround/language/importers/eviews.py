@@ -116,7 +116,9 @@ class _Importer:
             )
         body, roots = _error_terms(statement.with_text(body), self.draft)
         text = self._expression(statement.with_text(body))
-        left, right = parse_equation(Source(text, lambda _: statement.where), self.draft.frequency)
+        left, right = parse_equation(
+            Source(text, lambda _: statement.where), self.draft.frequency, leads=True
+        )
         if not variables(left):
             raise statement.refuse(
                 "the left side has no variable; its first is the one that the equation determines"
@@ -189,7 +191,7 @@ class _Importer:
             return f'{_DATED[name]}("{dates}")'
         if name.startswith("@") and name not in (*ARITY, *_PLAIN, "@seas"):
             raise statement.refuse(f"the function {written} is not supported")
-        if name in ("ar", "ma", "sar", "sma", "pdl") and not is_lag:
+        if name in ("ar", "ma", "sar", "sma", "pdl") and not args[0].startswith(("-", "+")):
             raise statement.refuse(f"{written}(...) is not supported as a term")
         return f"{name}({', '.join(args)})"
 

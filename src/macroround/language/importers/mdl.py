@@ -197,19 +197,19 @@ def _function(statement: Statement, written: str, args: list[str]) -> str:
     name = _ALIASES.get(written.upper(), written.upper())
     if name in ("LOG", "EXP", "ABS") and len(args) == 1:
         return f"{name.lower()}({args[0]})"
-    if name == "TSLEAD":
-        raise statement.refuse(
-            f"the function {written} is not supported: a structural model can only look back"
-        )
-    if name not in ("TSLAG", "TSDELTA", "TSDELTAP", "TSDELTALOG", "MOVAVG", "MOVSUM") or len(args) > 2:
+    if (
+        name not in ("TSLAG", "TSLEAD", "TSDELTA", "TSDELTAP", "TSDELTALOG", "MOVAVG", "MOVSUM")
+        or len(args) > 2
+    ):
         raise statement.refuse(f"the function {written} is not supported with {len(args)} argument(s)")
     x = args[0]
     periods = whole_number(args[1], written, statement) if len(args) > 1 else 1
-    if not periods and name != "TSLAG":
+    if not periods and name not in ("TSLAG", "TSLEAD"):
         raise statement.refuse(f"{written} needs at least one period")
     order = "" if periods == 1 else f", 0, {periods}"
     forms = {
         "TSLAG": lagged(x, periods),
+        "TSLEAD": lagged(x, -periods),
         "TSDELTA": f"d({x}{order})",
         "TSDELTALOG": f"dlog({x}{order})",
         "TSDELTAP": f"(100*d({x}, 0, {periods})/{lagged(x, periods)})",

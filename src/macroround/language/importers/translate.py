@@ -72,10 +72,10 @@ def translate(
 
 
 def lagged(text: str, periods: int) -> str:
-    """The text of an expression so many periods earlier. A number takes no lag."""
+    """The text of an expression so many periods earlier, or later if they are negative. A number takes no lag."""
     if not periods or re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", text):
         return f"({text})"
-    return f"{text}(-{periods})" if _SIMPLE.fullmatch(text) else f"({text})(-{periods})"
+    return f"{text}({-periods:+d})" if _SIMPLE.fullmatch(text) else f"({text})({-periods:+d})"
 
 
 def whole_number(text: str, what: str, statement: Statement) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from macroround.forecast.scenarios.dates import is_relative, resolve
-from macroround.forecast.schema import ChangeSpec
+from macroround.forecast.schema import ChangeSpec, InstrumentSpec
 from macroround.forecasters.record import AssumptionSummary
 from macroround.forecasters.results import Results
 from macroround.periods import parse_period
@@ -41,7 +41,9 @@ def _name(results: Results, change: ChangeSpec) -> str:
 
 def _subject(results: Results, change: ChangeSpec) -> str:
     if change.using:
-        instruments = ", ".join(results.label(instrument.name) for instrument in change.using)
+        instruments = ", ".join(results.label(each.name) + _bounds(each) for each in change.using)
+        if change.minimise:
+            return f"The loss {change.minimise}, through {instruments}"
         return f"{results.spelled(_name(results, change))}, reached through {instruments}"
     if change.variable:
         return results.label(change.variable)
@@ -50,7 +52,15 @@ def _subject(results: Results, change: ChangeSpec) -> str:
     return "Adjustment to " + ", ".join(labels)
 
 
+def _bounds(instrument: InstrumentSpec) -> str:
+    limits = {"at least": instrument.min, "at most": instrument.max}
+    stated = [f"{words} {limit:.10g}" for words, limit in limits.items() if limit is not None]
+    return f" ({', '.join(stated)})" if stated else ""
+
+
 def _action(results: Results, change: ChangeSpec) -> str:
+    if change.minimise:
+        return "minimise" if change.discount == 1 else f"minimise, discounted by {change.discount:.10g}"
     amount = getattr(change, change.operation)
     amounts = ", ".join(f"{each:.10g}" for each in (amount if isinstance(amount, tuple) else [amount]))
     text = "its last error" if change.residuals == 1 else _ACTIONS[change.operation].format(amounts)
@@ -58,6 +68,8 @@ def _action(results: Results, change: ChangeSpec) -> str:
         text += f" ({unit})"
     if change.decay != 1:
         text += f", fading by {100 * (1 - change.decay):.4g}% a {results.period_name}"
+    if change.anticipated is not None:
+        text += ", foreseen" if change.anticipated else ", as a surprise"
     return text
 
 
