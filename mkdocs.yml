@@ -33,6 +33,7 @@ nav:
       - estimation.md
       - import.md
       - dsge.md
+      - calibrated.md
       - bvar.md
       - nowcast.md
   - Forecasts:
@@ -44,8 +45,9 @@ nav:
       - outputs.md
       - archive.md
       - cluster.md
-  - The five models:
+  - The bundled models:
       - models/kazakhstan.md
+      - models/kazakhstan-gap.md
       - models/memaz.md
       - models/forsaz.md
       - models/azerbaijan-dsge.md

@@ -167,7 +167,7 @@ def test_draws_of_the_state_have_the_same_covariance_in_any_units(small, seed):
         ("x = 0.5*x(-1) + e; (1 - 0.7 - 0.3)*y = x; end;", "do not determine"),
         ("x = e; y^2 = -1; end; initval; y = 1; end;", "no steady state"),
         ("x = e; 1/y = 0; end; initval; y = 1; end;", "no steady state"),
-        ("x = e; y = y(-1) + 0.1 + x; end;", "no steady state"),
+        ("x = e; y = y(-1) + 0.1*exp(x); end;", "no steady state"),
         ("x = e; y = y(-1) + 1/y(-1) + x; end; initval; y = 1; end;", "no steady state"),
         ("x = e; y^-2 = 0.25; end; steady_state_model; x = 0; y = 2.001; end;", "does not solve"),
         ("x = e; y = 0.5*y(-1) + x; end; steady_state_model; x = 0; y = 0.001; end;", "does not solve"),

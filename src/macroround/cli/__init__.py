@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from macroround import __version__
-from macroround.cli import archive, dsge, estimate, models, project, releases, run, solve
+from macroround.cli import archive, calibrated, dsge, estimate, models, project, releases, run, solve
 from macroround.cli.forecast.command import forecast as forecast_command
 from macroround.errors import MacroroundError, Note
 
@@ -27,6 +27,7 @@ app.command()(releases.add)
 app.command()(releases.download)
 app.command()(estimate.estimate)
 app.command()(dsge.likelihood)
+app.command()(calibrated.responses)
 app.command("freeze-selection")(estimate.freeze)
 app.command()(solve.solve)
 app.command()(forecast_command)

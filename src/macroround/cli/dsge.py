@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import os
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -12,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from macroround.cli.arguments import note_simulated, print_notes
+from macroround.cli.calibrated import analyse_calibrated, load_mod
 from macroround.cli.outputs import writing_to
 from macroround.errors import listing
 
@@ -30,17 +31,6 @@ Draws = Annotated[int | None, _option(0, "Draws in each chain (mh_replic); 0 for
 Chains = Annotated[int | None, _option(1, "The number of chains (mh_nblocks).")]
 Drop = Annotated[float | None, _option(0, "The share of each chain to drop (mh_drop).", "SHARE")]
 Seed = Annotated[int | None, _option(0, "Of the random numbers; 0 by default.")]
-
-
-def _load(path: Path) -> Model:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on small matrices, more threads only spin
-    from macroround.dsge.model import build_model
-    from macroround.language.mod.reader import read_mod
-
-    model = build_model(read_mod(path))
-    for note in model.file.notes:
-        typer.echo(f"note: {path}: {note}", err=True)
-    return model
 
 
 def _note_gaps(observations: Observations, path: Path) -> None:
@@ -85,8 +75,8 @@ def likelihood(
     first_obs: FirstObs = None,
     presample: Presample = None,
 ) -> None:
-    """Print a DSGE model's log likelihood, from a stationary start, and its log prior, as JSON."""
-    loaded = _load(model)
+    """Print a DSGE model's log likelihood, from a stationary or a diffuse start, and its log prior, as JSON."""
+    loaded = load_mod(model)
     from macroround.dsge.likelihood import likelihood as evaluate
     from macroround.dsge.observations import observe
     from macroround.dsge.reading import read_observations, read_parameters
@@ -118,7 +108,7 @@ def estimate_mod(
     seed: int | None,
 ) -> None:
     """Estimate, write the results to `out` if it is given, and print them. None means the file's own setting."""
-    loaded = _load(model)
+    loaded = load_mod(model, to_filter=True)
     from rich.console import Console
     from rich.progress import Progress
 
@@ -130,6 +120,10 @@ def estimate_mod(
     frame = read_observations(loaded, data)
     observations = observe(loaded, frame, data, last=last, first_obs=first_obs, presample=presample)
     _note_gaps(observations, data)
+    if not loaded.priors:
+        if any(option is not None for option in (draws, chains, drop, seed)):
+            print_notes(["--draws, --chains, --drop and --seed have no effect without estimated_params"])
+        return analyse_calibrated(loaded, observations, out, note_simulated(data))
     options = loaded.file.options
     checkpoints = out / "checkpoints" if out else None
     total = (options.mh_replic if draws is None else draws) * (chains or options.mh_nblocks)

@@ -16,6 +16,7 @@ from macroround.cli.arguments import (
     note_simulated,
     print_notes,
 )
+from macroround.cli.calibrated import solve_calibrated
 from macroround.cli.outputs import remove_earlier, writing_to
 from macroround.errors import ConfigError, DataError, counted
 
@@ -63,7 +64,19 @@ def solve(
         ),
     ] = None,
 ) -> None:
-    """Estimate a model where it has coefficients, solve it, and write solution.parquet."""
+    """Estimate a model where it has coefficients, solve it, and write solution.parquet.
+
+    A .mod file filters DATA at its own values: the solution is smoothed where there are data, and forecast after.
+    """
+    if model.suffix.lower() == ".mod":
+        others = {"--coefficients": coefficients, "--draws": draws, "--seed": seed, "--variables": variables}
+        others |= {"--static": static or None, "--track": track or None, "--threads": threads}
+        for option, given in others.items():
+            if given is not None:
+                raise ConfigError(f"{option} is not for a .mod file", model)
+        solve_calibrated(model, data, first, last, out, scenario)
+        remove_earlier(out / "quantiles.parquet", _QUANTILE_COLUMNS)
+        return
     from macroround.estimate.model import fit_model
     from macroround.files import write_parquet
     from macroround.forecast.scenarios.scenario import load_scenario

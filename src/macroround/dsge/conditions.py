@@ -1,9 +1,9 @@
-"""FuturePaths paths that meet conditions.
+"""Future paths that meet conditions.
 
 Every future value is linear in independent standard normals z: the error in the last state, the future shocks,
 and the measurement errors of figures that are out already. Conditions are then R z = gap, and z + R^+ (gap - R z)
-is a draw from the distribution given them (Waggoner and Zha 1999). Each shock is a surprise when it comes:
-agents do not know the paths beforehand.
+is a draw from the distribution given them (Waggoner and Zha 1999). A shock is a surprise when it comes,
+unless it is announced. What is announced is what the expected path needs; in a draw, surprises do the rest.
 """
 
 from __future__ import annotations
@@ -16,11 +16,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from macroround.dsge.announced import announced_effects
 from macroround.dsge.kernel.layout import Array
 from macroround.dsge.likelihood import run_filter
 from macroround.dsge.model import Model, find
 from macroround.dsge.observations import Observations
 from macroround.dsge.solution import Solution
+from macroround.dsge.steady_path import centres
 from macroround.errors import ConfigError, SolveError, Where, listing
 
 ROOT_TOLERANCE = 1e-8  # by which the square of a root may miss the covariance, in typical movements
@@ -31,11 +33,13 @@ class Conditions:
     """`values` has future periods as its index, and a column for each variable or shock; NaN leaves one free.
 
     `moving` is true for the shocks and periods that may move. Without it all do, and so does the last state.
+    `announced` is true for those whose move agents learn of in the first period without any known figure.
     """
 
     values: pd.DataFrame
     moving: pd.DataFrame | None = None
     where: Where = None
+    announced: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,7 @@ class _ConditionArrays:
     wanted: Array  # periods by variables, then shocks; NaN where free
     moving: Array | None  # periods by shocks
     where: Where
+    announced: Array | None  # periods by shocks
 
 
 class _Outcomes(NamedTuple):
@@ -83,12 +88,16 @@ class FuturePaths:
     def paths(self, solution: Solution, observations: Observations, z: Array) -> Array:
         """Periods by variables and shocks by paths, with the steady state. `z` has a column for each path."""
         filtered = run_filter(solution, observations)
+        self._refuse_open_levels(filtered.undetermined)
+        n_paths = z.shape[1]
+        if any(conditions.announced is not None for conditions in self.condition_sets):
+            z = np.column_stack([z, np.zeros(len(z))])  # the expected path comes last
         state_root = square_root(filtered.variance, solution.units[solution.states])
         outcomes = self._effects(solution, state_root, z, moving=None)
         no_shocks = np.zeros((len(self.periods), len(self.model.shocks), 1))
-        centre = observations.centre(self.model, solution.steady)[:, None]
+        centre = centres(solution, observations, len(self.periods))[len(observations.frame) :, :, None]
         expected = solution.propagate(filtered.state[:, None], no_shocks) + centre
-        outcomes.values[:, : len(centre)] += expected
+        outcomes.values[:, : len(solution.steady)] += expected
 
         units = _Outcomes(
             values=np.tile(solution.units[:, None], (len(self.periods), 1, 1)),
@@ -96,17 +105,50 @@ class FuturePaths:
         )
         for conditions in self.condition_sets:
             effects = self._effects(solution, state_root, np.eye(self.size), conditions.moving)
-            change = self._smallest_change(
-                conditions,
-                reached=self._conditioned(conditions, outcomes),
-                slopes=self._conditioned(conditions, effects),
-                units=self._conditioned(conditions, units),
-            )
-            outcomes = _Outcomes(
-                values=outcomes.values + effects.values @ change,
-                errors=outcomes.errors + effects.errors @ change,
-            )
-        return outcomes.values
+            if conditions.announced is not None:
+                foreseen = self._foreseen(solution, effects, conditions.announced)
+                outcomes = self._met(conditions, outcomes, foreseen, units, on=slice(-1, None))
+            outcomes = self._met(conditions, outcomes, effects, units, on=slice(None))
+        outcomes.values[:, np.flatnonzero(filtered.undetermined)] = np.nan
+        return outcomes.values[:, :, :n_paths]
+
+    def _met(
+        self,
+        conditions: _ConditionArrays,
+        outcomes: _Outcomes,
+        effects: _Outcomes,
+        units: _Outcomes,
+        on: slice,
+    ) -> _Outcomes:
+        """The outcomes after the change that the paths `on` need: each its own, or all that of a single one."""
+        change = self._smallest_change(
+            conditions,
+            reached=self._conditioned(conditions, outcomes)[:, on],
+            slopes=self._conditioned(conditions, effects),
+            units=self._conditioned(conditions, units),
+        )
+        return _Outcomes(
+            values=outcomes.values + effects.values @ change,
+            errors=outcomes.errors + effects.errors @ change,
+        )
+
+    def _foreseen(self, solution: Solution, effects: _Outcomes, announced: Array) -> _Outcomes:
+        """The `effects` of surprises, with the `announced` shocks known beforehand instead."""
+        count = len(solution.steady)
+        shocks = effects.values[:, count:] * announced[:, :, None]
+        as_surprises = solution.propagate(np.zeros((len(solution.states), self.size)), shocks)
+        values = effects.values.copy()
+        values[:, :count] += announced_effects(solution, shocks, self.known_periods) - as_surprises
+        return _Outcomes(values, effects.errors)
+
+    def _refuse_open_levels(self, undetermined: Array) -> None:
+        """No shock can be inferred from a level whose start is not known."""
+        for conditions in self.condition_sets:
+            is_given = np.isfinite(conditions.wanted[:, : len(undetermined)]).sum(axis=0) > 0
+            is_given[self.model.program.observed] |= np.isfinite(self.known).any(axis=0)
+            if names := list(compress(self.names, is_given & undetermined)):
+                cause = f"the sample does not determine the level of {listing(names)}, so no later value can be met"
+                raise SolveError(cause, conditions.where)
 
     def _effects(self, solution: Solution, state_root: Array, z: Array, moving: Array | None) -> _Outcomes:
         """Of each column of z. If only the shocks in `moving` may move, the state and the errors do not."""
@@ -161,7 +203,10 @@ class FuturePaths:
         moving = None
         if conditions.moving is not None:
             moving = self._array(conditions.moving, self.model.shocks, "shock") == 1
-        return _ConditionArrays(wanted, moving, conditions.where or self.model.file.path)
+        announced = None
+        if conditions.announced is not None:
+            announced = self._array(conditions.announced, self.model.shocks, "shock") == 1
+        return _ConditionArrays(wanted, moving, conditions.where or self.model.file.path, announced)
 
     def _array(self, frame: pd.DataFrame | None, names: tuple[str, ...], kind: str) -> Array:
         """Periods by `names`, with NaN where the frame has nothing. `kind` is for the error on another name."""

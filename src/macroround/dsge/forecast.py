@@ -13,6 +13,7 @@ from macroround.dsge.kernel.layout import Array
 from macroround.dsge.model import Model, Parameters
 from macroround.dsge.observations import Data, observe_for
 from macroround.dsge.solution import Solution, solutions, solve
+from macroround.dsge.steady_path import steady_path
 from macroround.dsge.tables import StoredResult, bands, evenly_spaced, long_table
 from macroround.errors import ConfigError
 
@@ -98,7 +99,8 @@ def simulate_paths(solution: Solution, periods: int, count: int, rng: np.random.
     start = square_root(variance, solution.units[states]) @ rng.standard_normal((len(states), count))
     shocks = solution.shock_root @ rng.standard_normal((periods, len(model.shocks), count))
     errors = solution.error_root @ rng.standard_normal((periods, len(model.observed), count))
-    paths = solution.propagate(start, shocks) + solution.steady[:, None]
+    centre = steady_path(solution, with_drift=False).at(np.arange(1, periods + 1))
+    paths = solution.propagate(start, shocks) + centre[:, :, None]
     paths[:, model.program.observed] += errors
     return paths
 

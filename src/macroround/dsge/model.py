@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from macroround.dsge.building.canonical import Canonical, canonical
+from macroround.dsge.building.growth import follows_growth, growing_program
 from macroround.dsge.building.priors import Interval, Prior, make_prior
 from macroround.dsge.building.program import assemble
 from macroround.dsge.building.steady import fit_program, steady_state_notes
@@ -179,9 +180,12 @@ def build_model(file: ModFile) -> Model:
     needed = np.array([name not in unused for name in names], bool)
 
     program = assemble(file, form, pairs)
-    if not np.isnan(calibration[needed]).any():
+    has_values = not np.isnan(calibration[needed]).any()
+    if has_values and growing_program(file, form, program, calibration) is None:
         program = fit_program(program, calibration)
-        file = replace(file, notes=(*file.notes, *steady_state_notes(form, program, calibration)))
+        notes = steady_state_notes(form, program, calibration)
+        if notes and not follows_growth(file, form, program, calibration):
+            file = replace(file, notes=(*file.notes, *notes))
     return Model(file, form, program, names, calibration, needed, priors)
 
 

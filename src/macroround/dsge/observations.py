@@ -78,6 +78,8 @@ class Observations:
     means: Array  # one for each column; zero without `prefilter`
     filter_data: FilterData  # `frame` less `means`, as the kernels take it
     basis: Basis
+    first_row: int = 1  # the number of the first period among the rows of the data, from which trends count
+    judgement: Array | None = None  # periods by declared variables: values taken as exact, and NaN elsewhere
 
     @property
     def digest(self) -> str:
@@ -126,15 +128,20 @@ def observe(
     if isinstance(data, Observations):
         if basis is None or basis == data.basis:
             return data
-        return _centred(model, data.frame, data.filter_data.presample, basis)
+        again = _centred(model, data.frame, data.filter_data.presample, basis)
+        return replace(again, first_row=data.first_row, judgement=data.judgement)
     given = {key: value for key, value in changes.items() if value is not None}
     options = replace(model.file.options, **given)
     if not model.observed:
         raise ModelError("has no varobs, which names the observed variables", model.file.path)
+    if model.file.shock_paths:
+        cause = "deterministic shocks do not go with data; put them in a scenario, with 'anticipated: true'"
+        raise ModelError(cause, model.file.option_places["periods"])
     frame = _observed_columns(model, data, where)
     if basis:
         options = _as_estimated(model, options, basis, frame, where)
     frame = _cut(frame, options, last, where)
+    _check_empty(model, frame, where)
 
     presample = options.presample
     if basis:
@@ -157,7 +164,7 @@ def observe(
             first=str(frame.index[0]) if options.first_obs > 1 else None,
             last=str(frame.index[-1]) if ends_at_nobs else None,
         )
-    return _centred(model, frame, int(presample), basis)
+    return replace(_centred(model, frame, int(presample), basis), first_row=options.first_obs)
 
 
 def observe_for(model: Model, data: Data, parameters: Parameters) -> Observations:
@@ -165,6 +172,24 @@ def observe_for(model: Model, data: Data, parameters: Parameters) -> Observation
     if isinstance(parameters, Point):
         return observe(model, data, basis=parameters.basis)
     return observe(model, data)
+
+
+def with_judgement(model: Model, observations: Observations, values: pd.DataFrame) -> Observations:
+    """The observations, with `values` of any variables as further figures that have no measurement error.
+
+    `values` has periods of the sample as its index, and is in the model's units. NaN leaves a value free.
+    """
+    values = values.dropna(how="all")
+    labels = _labels(values)
+    periods = observations.periods
+    if outside := [label for label in labels if label not in periods]:
+        raise DataError(f"there is judgement for {listing(outside)}, outside {periods[0]} to {periods[-1]}")
+    columns = model.rows_of(values.columns)
+    if len(set(labels)) < len(labels) or len(set(columns)) < len(columns) or np.isinf(values).any(axis=None):
+        raise DataError("the judgement must give one finite value for a variable in a period")
+    judgement = np.full((len(periods), len(model.variables)), np.nan)
+    judgement[np.ix_([periods.index(label) for label in labels], columns)] = values.to_numpy(float)
+    return replace(observations, judgement=judgement)
 
 
 def _cut(frame: pd.DataFrame, options: Options, last: object, where: Where) -> pd.DataFrame:
@@ -184,10 +209,18 @@ def _cut(frame: pd.DataFrame, options: Options, last: object, where: Where) -> p
     if not 1 <= first <= stop <= len(frame):
         raise DataError(f"has {len(frame)} rows, which {asked} does not fit", where)
     frame = frame.iloc[first - 1 : stop]
-    empty = frame.columns[frame.isna().all()]
-    if len(empty):
-        raise DataError(f"has no value of {listing(empty)} in the sample", where)
     return frame.loc[: frame.last_valid_index()]
+
+
+def _check_empty(model: Model, frame: pd.DataFrame, where: Where) -> None:
+    """A calibrated model may keep a column empty until there is a judgement to put in it."""
+    empty = frame.columns[frame.isna().all()]
+    if not len(empty):
+        return
+    cause = f"has no value of {listing(empty)} in the sample"
+    if model.priors or model.file.options.prefilter or len(empty) == len(frame.columns):
+        raise DataError(cause, where)
+    warnings.warn(f"{where or 'the table of data'} {cause}, so the model estimates that", Note, stacklevel=3)
 
 
 def _refuse_cells(wrong: pd.DataFrame, cause: str, where: Where) -> None:

@@ -18,18 +18,48 @@ from macroround.errors import ConfigError, DataError, Location, Note
 from macroround.files import read_text
 from macroround.periods import PER_YEAR
 
+GAPS = ("", "none", "nan", "na", "n/a", "#n/a", "..", ".")
+
 
 def read_observations(model: Model, path: Path) -> pd.DataFrame:
     """The series of a table with or without periods, of a databank, or of a MATLAB file of vectors.
 
     The frame has a column for each series, and is on periods if the file has them. `observe` cuts it to the sample.
+    A column of `varobs` that has a heading and no figure is kept, as NaN.
     """
+    if path.suffix.lower() == ".mat":
+        return _matlab(path)
+    frame = _series(model, path)
+    absent = {name.lower() for name in model.observed} - set(frame.columns)
+    if absent:
+        return frame.assign(**dict.fromkeys(sorted(absent & _empty_headings(path)), np.nan))
+    return frame
+
+
+def _empty_headings(path: Path) -> set[str]:
+    """In lower case: the words that have nothing below them, or nothing to their right, but marks of a gap."""
+    from macroround.releases.files.open_file import open_book
+    from macroround.releases.spec import conventions_from
+
+    if path.suffix.lower() == ".parquet":
+        return set()
+    book = open_book(path, conventions_from({}))
+    found = set()
+    for sheet in book.select(None):
+        grid = book.grid(sheet)
+        for line in (*grid.columns, *grid.rows):
+            words = [str(cell).strip().lower() for cell in line]
+            filled = [word for word in words if word not in GAPS]
+            if len(filled) == 1:
+                found.add(filled[0])
+    return found
+
+
+def _series(model: Model, path: Path) -> pd.DataFrame:
     from macroround.releases.auto import read_data
     from macroround.releases.plain import read_table
     from macroround.releases.series.contents import NO_TABLE
 
-    if path.suffix.lower() == ".mat":
-        return _matlab(path)
     wanted = {name.lower() for name in model.observed}
     frames = []
     faults = []

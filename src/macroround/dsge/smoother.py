@@ -2,24 +2,30 @@
 
 The smoother is de Jong's (Durbin and Koopman 2012, section 4.4), on x(t) = T x(t-1) + B e(t):
 r(t-1) = Z' F^-1 v + L' r(t) and e(t) = Q B' r(t-1). The variables follow from x(1) = P(1) r(0) and the shocks.
+Unit roots, trends and judgement go to `diffuse`.
 """
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import linalg
 
+from macroround.dsge.diffuse import DiffuseFilter
 from macroround.dsge.kernel.kalman import WIDE_VARIANCE
 from macroround.dsge.kernel.layout import Array
-from macroround.dsge.likelihood import run_filter
+from macroround.dsge.likelihood import needs_diffuse, run_filter
 from macroround.dsge.model import Model, Parameters
 from macroround.dsge.observations import Data, Observations, observe_for
 from macroround.dsge.solution import Solution, solve
+from macroround.dsge.steady_path import centres
 from macroround.dsge.tables import StoredResult, long_table
+from macroround.errors import Note, listing
 
 INITIAL = "initial conditions"  # no shock has a space in its name
 
@@ -51,9 +57,16 @@ def smooth(model: Model, data: Data, parameters: Parameters = None) -> History:
     """The history of the sample, at the file's values with any `parameters` in their place."""
     solution = solve(model, parameters)
     observations = observe_for(model, data, parameters)
-    run_filter(solution, observations)  # raises if the filter cannot run
-    centre = observations.centre(model, solution.steady)
-    deviations, shocks = _smooth(solution, observations, centre)
+    centre = centres(solution, observations)
+    if needs_diffuse(solution, observations):
+        deviations, shocks = _smooth_diffuse(solution, observations)
+    else:
+        run_filter(solution, observations)  # raises if the filter cannot run
+        deviations, shocks = _smooth(solution, observations, centre[0])
+    if observations.filter_data.wide:  # that start says nothing of the others in the first period
+        in_filter = [*model.program.observed, *solution.states]
+        deviations[0, ~np.isin(np.arange(len(solution.steady)), in_filter)] = np.nan
+        _note_wide_start(solution)
     levels = deviations + centre
     errors = observations.frame.to_numpy() - levels[:, model.program.observed]
     noisy = np.flatnonzero(solution.error_root.any(axis=1))
@@ -81,6 +94,26 @@ def smooth(model: Model, data: Data, parameters: Parameters = None) -> History:
     )
 
 
+def _note_wide_start(solution: Solution) -> None:
+    if drifting := solution.drifting():
+        note = (
+            f"lik_init=2 starts {listing(drifting)} within a few units of the steady state, and follows no growth "
+            "of a stated one. Data in levels then give wrong gaps; without it, the start is exact"
+        )
+        warnings.warn(f"{solution.model.file.path}: {note}", Note, stacklevel=3)
+
+
+def _smooth_diffuse(solution: Solution, observations: Observations) -> _Smoothed:
+    found = DiffuseFilter.run(solution, observations)
+    deviations, shocks = found.smoothed()
+    undetermined = found.undetermined()
+    deviations[:, undetermined] = np.nan
+    if names := list(compress(solution.model.variables, undetermined)):
+        note = f"the data do not determine the level of {listing(names)}, which is left empty"
+        warnings.warn(f"{solution.model.file.path}: {note}", Note, stacklevel=3)
+    return _Smoothed(deviations, shocks)
+
+
 def _smooth(solution: Solution, observations: Observations, centre: Array) -> _Smoothed:
     n_variables = len(centre)
     observed = solution.model.program.observed
@@ -106,8 +139,6 @@ def _smooth(solution: Solution, observations: Observations, centre: Array) -> _S
     first = first_variance @ r
     later = solution.propagate(first[solution.states, None], shocks[1:, :, None])
     deviations = np.vstack([first, later[:, :, 0]])
-    if observations.filter_data.wide:  # that start says nothing of the others in the first period
-        deviations[0, ~in_filter] = np.nan
     return _Smoothed(deviations, shocks)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import linalg
 
 from macroround.dsge.building.failures import WITH_ROOTS, blanchard_kahn_words, failure_words
+from macroround.dsge.building.growth import growing_program
 from macroround.dsge.building.jacobian import jacobian_at
 from macroround.dsge.building.refinement import refined
 from macroround.dsge.building.steady import explain_failure, fit_program
@@ -35,7 +36,7 @@ class Verdict:
     roots: tuple[float, ...]  # moduli, in rising order; empty if the solver did not get so far
 
 
-class _StablePart(NamedTuple):
+class StablePart(NamedTuple):
     """The transition, split by the Schur decomposition into unit roots and stable ones."""
 
     transition: Array  # A, in typical movements
@@ -58,6 +59,8 @@ class Solution:
     root: Array  # the lower Cholesky factor of the covariance of the shocks, then of the measurement errors
     verdict: Verdict
     program: Program  # the model's, fitted to these values
+    grows: bool = False  # no steady state is constant, and `steady` is one point of a path: see `steady_path`
+    jacobian: Array = field(default_factory=lambda: np.zeros((0, 0)))  # [Fm F0 Fp Fe], in typical movements
 
     @property
     def states(self) -> Array:
@@ -103,7 +106,10 @@ class Solution:
         lags = [_dated(model.form.variables[row], -1) for row in self.states]
         numbers = np.column_stack([self.steady, self.rule])[: len(model.variables)]
         index = pd.Index(model.variables, name="variable")
-        return pd.DataFrame(numbers, index, ["steady_state", *lags, *model.shocks])
+        rules = pd.DataFrame(numbers, index, ["steady_state", *lags, *model.shocks])
+        if self.grows:  # a level that grows has none
+            rules.loc[self.drifting(), "steady_state"] = np.nan
+        return rules
 
     def propagate(self, state: Array, shocks: Array) -> Array:
         """Deviations (periods, variables, paths) from a `state` (states, paths) and `shocks` (periods, shocks, paths).
@@ -128,7 +134,7 @@ class Solution:
             return impact @ impact.T
         units = self.units[: len(impact)]
         impact = impact / units[:, None]
-        stable = self._stable_part()
+        stable = self.stable_part()
         noise = stable.vectors.T @ impact[self.states]
         inner = np.zeros((0, 0))
         if stable.vectors.size:
@@ -144,17 +150,18 @@ class Solution:
         if not len(self.states):
             return []
         names = self.model.variables
-        rows = np.flatnonzero(self._stable_part().drifting[: len(names)])
+        rows = np.flatnonzero(self.stable_part().drifting[: len(names)])
         return [names[row] for row in sorted(rows, key=lambda row: row not in self.states)]
 
-    def _stable_part(self) -> _StablePart:
+    def stable_part(self) -> StablePart:
+        """The model must have states."""
         units = self.units
         transition = self.transition * units[self.states] / units[: len(self.rule), None]
         form, vectors, unit_roots = linalg.schur(
             transition[self.states], sort=lambda real, imaginary: np.hypot(real, imaginary) > UNIT
         )
         drifting = (np.abs(transition @ vectors[:, :unit_roots]) > 1e-9).any(axis=1)
-        return _StablePart(transition, form[unit_roots:, unit_roots:], vectors[:, unit_roots:], drifting)
+        return StablePart(transition, form[unit_roots:, unit_roots:], vectors[:, unit_roots:], drifting)
 
 
 def solve(model: Model, parameters: Parameters = None) -> Solution:
@@ -185,7 +192,9 @@ def slopes_of(model: Model, equation: str, parameters: Parameters = None) -> pd.
     The index has the terms, such as `pi(-1)`.
     """
     values = model.values(parameters)
-    program = fit_program(model.program, values)
+    program = growing_program(model.file, model.form, model.program, values) or fit_program(
+        model.program, values
+    )
     names = tuple(each.tags.get("name", "") for each in model.file.dynamic_equations)
     name = find(equation, names, "equation named")
     if names.count(name) > 1:
@@ -209,7 +218,8 @@ def _dated(name: str, offset: int) -> str:
 
 def _attempt(model: Model, values: Array) -> Solution:
     """Its arrays mean nothing unless its verdict is `unique`."""
-    program = fit_program(model.program, values)
+    growing = growing_program(model.file, model.form, model.program, values)
+    program = growing or fit_program(model.program, values)
     n_variables = len(program.start)
     n_sources = program.shocks + len(program.observed)
     registers = program.registers.copy()
@@ -234,17 +244,17 @@ def _attempt(model: Model, values: Array) -> Solution:
         words = f"a standard deviation or a response is above {LARGEST:g}, so variances cannot be computed"
         verdict = Verdict(False, words, verdict.roots)
 
-    solution = Solution(model, values, steady, rule, root, verdict, program)
-    if verdict.unique:
-        return replace(solution, rule=_refined_rule(solution, registers))
-    return solution
-
-
-def _refined_rule(solution: Solution, registers: Array) -> Array:
-    """`refined` works in typical movements, so the rule goes there and back."""
-    program = solution.program
+    solution = Solution(model, values, steady, rule, root, verdict, program, grows=growing is not None)
+    if not verdict.unique:
+        return solution
     jacobian = jacobian_at(program, registers)
     scale_jacobian(program, jacobian)
+    return replace(solution, rule=_refined_rule(solution, jacobian), jacobian=jacobian)
+
+
+def _refined_rule(solution: Solution, jacobian: Array) -> Array:
+    """`refined` works in typical movements, so the rule goes there and back."""
+    program = solution.program
     variable_units, shock_units = np.split(solution.units, [len(program.start)])
     ratios = variable_units[:, None] / np.concatenate([variable_units[program.states], shock_units])
     return np.ascontiguousarray(refined(program, jacobian, solution.rule / ratios) * ratios)

@@ -52,10 +52,12 @@ class Canonical:
     equations: tuple[Equation, ...]  # the static ones
     dynamic: tuple[Derivatives, ...]  # of the dynamic equations
     static: tuple[Derivatives, ...]  # of the static ones; empty if the file gives the steady state
+    drifts: tuple[Expr, ...]  # the residuals of the dynamic equations, if nothing moves
+    trends: Mapping[str, Expr]  # the slopes under observation_trends
 
     def parameters(self) -> set[str]:
         """The names of the parameters that have an effect."""
-        roots = list(self.start)
+        roots = [*self.start, *self.trends.values()]
         roots += [equation.residual for equation in self.equations]
         for derivatives in self.dynamic:
             roots += derivatives.values()
@@ -84,6 +86,7 @@ class _Builder:
         file = self.file
         static = []
         dynamic = []
+        drifts = []
         for equation in file.equations:
             self.where = equation.where
             residual = rewrite(equation.residual, self.with_steady_parameters)
@@ -91,12 +94,14 @@ class _Builder:
                 static.append(Equation(self.at_steady_state(residual), equation.tags, equation.where))
             if "static" not in equation.tags:
                 dynamic.append(self.dynamic_derivatives(residual))
+                drifts.append(self.at_steady_state(residual))
 
         start = {name: self.start_of(name) for name in file.names("var")}
         for name, definition in self.auxiliary.items():
             residual = Variable(name, 0) - definition
             dynamic.append(self.differentiate(residual))
             static.append(Equation(self.at_steady_state(residual), {"name": name}, file.equations[0].where))
+            drifts.append(static[-1].residual)
             start[name] = self.at_steady_state(definition, start)
         self.require_every_variable(dynamic)
 
@@ -110,7 +115,12 @@ class _Builder:
             equations=tuple(static),
             dynamic=tuple(map(self.derivatives_at_steady_state, dynamic)),
             static=tuple(map(self.derivatives_at_steady_state, for_search)),
+            drifts=tuple(drifts),
+            trends={name: self.of_parameters(slope) for name, slope in file.trends.items()},
         )
+
+    def of_parameters(self, root: Expr) -> Expr:
+        return rewrite(root, self.with_steady_parameters)
 
     def start_of(self, name: str) -> Expr:
         if name in self.given:

@@ -28,20 +28,20 @@ def fit_program(program: Program, values: Array) -> Program:
     """
     registers = program.registers.copy()
     point = variable_registers(program)
-    program = _with_units(program, values, registers)
+    program = with_units(program, values, registers)
     if program.method != layout.SEARCHED:
         return program
     for start in _starts(program, values, registers):
-        trial = _with_units(program._replace(guess=start), values, registers)
+        trial = with_units(program._replace(guess=start), values, registers)
         for _ in range(2):  # the units at the start may not suit the point that is reached
             steady_state(trial, values, registers)
-            trial = _with_units(trial._replace(guess=registers[point].copy()), values, registers)
+            trial = with_units(trial._replace(guess=registers[point].copy()), values, registers)
         if steady_state(trial, values, registers):
             return trial._replace(guess=registers[point].copy())
     return program
 
 
-def _with_units(program: Program, values: Array, registers: Array) -> Program:
+def with_units(program: Program, values: Array, registers: Array) -> Program:
     """With the units at the program's start, which is left in `registers`."""
     steady_state(program._replace(method=layout.TRUSTED), values, registers)
     return program._replace(units=typical_movements(program, values, registers))
@@ -61,7 +61,7 @@ def _starts(program: Program, values: Array, registers: Array) -> Iterator[Array
         points.append(np.where(initval == 0, 1.0, initval))
     for scaled in (True, False):
         for point in points:
-            at_point = _with_units(program._replace(guess=point), values, registers)
+            at_point = with_units(program._replace(guess=point), values, registers)
             yield _trust_region(at_point, registers.copy(), scaled)
 
 

@@ -12,7 +12,7 @@ from macroround.dsge.building.units import working_units
 from macroround.dsge.kernel import layout
 from macroround.dsge.kernel.density import visit
 from macroround.dsge.kernel.layout import Array, EstimatedValues, Program
-from macroround.dsge.likelihood import estimated_values
+from macroround.dsge.likelihood import estimated_values, require_estimable
 from macroround.dsge.model import Model, digest
 from macroround.dsge.observations import Data, Observations, observe
 from macroround.errors import ModelError
@@ -42,6 +42,7 @@ class LogPosterior:
             raise ModelError(
                 "has no estimated_params block, so there is nothing to estimate", model.file.path
             )
+        require_estimable(model)
         typical = _typical_values(model)
         program = model.program
         if not np.isnan(typical[model.needed]).any():

@@ -69,12 +69,12 @@ class ChangedValues:
 
     def _open_amounts(self, name: str, within: pd.PeriodIndex, change: Change) -> pd.Series:
         """The change's amounts that can take effect: inside `within`, and not on top of an actual."""
-        amounts = _amounts(change, stated_periods(change, self.setup))
+        amounts = amounts_of(change, stated_periods(change, self.setup))
         amounts = amounts[amounts.index.isin(within) & (amounts.index <= self.setup.last_used(name))]
         return amounts[~self.setup.observed(name, amounts.index)]
 
 
-def _amounts(change: Change, periods: pd.PeriodIndex) -> pd.Series:
+def amounts_of(change: Change, periods: pd.PeriodIndex) -> pd.Series:
     """With `decay: 0.8`, `add: 1` gives 1, 0.8, 0.64."""
     spec = change.spec
     amounts = np.broadcast_to(np.array(getattr(spec, spec.operation), float), len(periods))

@@ -17,7 +17,10 @@ from macroround.forecast.scenarios.changed_values import ChangedValues
 from macroround.forecast.scenarios.periods import stated_periods
 from macroround.forecast.scenarios.scenario import Change
 from macroround.forecasters.dsge.observed import ObservedModel
+from macroround.frames import to_frame
 from macroround.language.tree import variables
+
+PAST = "past"
 
 
 def conditions_of(observed: ObservedModel, changed: ChangedValues, changes: Sequence[Change]) -> Conditions:
@@ -31,20 +34,48 @@ def conditions_of(observed: ObservedModel, changed: ChangedValues, changes: Sequ
     own = sure.loc[span, list(names.own)].where(changed.data.loc[span, list(names.own)].isna())
     shocks = fixed[list(names.shocks)].rename(columns=names.shocks)
     values = pd.concat([observed.in_model_units(own), shocks], axis=1)
+    announced = _announced(observed, changed, changes)
     if not any(change.spec.using for change in changes):
-        return Conditions(values, None, changes[0].where())
+        return Conditions(values, None, changes[0].where(), announced)
     moving = shocks.notna()
     for change in changes:
         chosen = [names.shocks[shock.name] for shock in change.spec.using]
         moving.loc[span.intersection(stated_periods(change, changed.setup)), chosen] = True
-    return Conditions(values, moving, changes[0].where())
+    return Conditions(values, moving, changes[0].where(), announced)
 
 
-def conditions_table(steps: Sequence[Conditions]) -> pd.DataFrame:
-    """`step, role, variable, period, value`. The role `moving` marks with a 1 or 0 whether a shock may move."""
+def _announced(
+    observed: ObservedModel, changed: ChangedValues, changes: Sequence[Change]
+) -> pd.DataFrame | None:
+    """Periods by shocks: true for those that an anticipated change sets or uses. None if there is no such change."""
+    spellings = observed.names.shocks
+    span = changed.setup.span
+    announced = pd.DataFrame(False, span, list(spellings.values()))
+    claimed = announced.copy()
+    for change in changes:
+        spec = change.spec
+        names = [str(spec.variable), *(shock.name for shock in spec.using)]
+        shocks = [spellings[name] for name in names if name in spellings]
+        cells = span.intersection(stated_periods(change, changed.setup)), shocks
+        if (claimed.loc[cells] & (announced.loc[cells] != bool(spec.anticipated))).any(axis=None):
+            cause = "an earlier change moves the same shock in the same period, so both or neither are anticipated"
+            raise ConfigError(cause, change.where())
+        claimed.loc[cells] = True
+        announced.loc[cells] = bool(spec.anticipated)
+    return announced if announced.any(axis=None) else None
+
+
+def conditions_table(steps: Sequence[Conditions], judgement: pd.DataFrame | None = None) -> pd.DataFrame:
+    """`step, role, variable, period, value`. The roles `moving` and `announced` mark each shock with a 1 or 0.
+
+    The `judgement` on the past has the role `past`.
+    """
     rows = []
+    if judgement is not None:
+        for (period, name), value in judgement.stack().dropna().items():
+            rows.append((0, PAST, name, str(period), float(value)))
     for number, step in enumerate(steps):
-        for role, frame in (("values", step.values), ("moving", step.moving)):
+        for role, frame in (("values", step.values), ("moving", step.moving), ("announced", step.announced)):
             if frame is not None:
                 for (period, name), value in frame.stack().dropna().items():
                     rows.append((number, role, name, str(period), float(value)))
@@ -57,10 +88,16 @@ def conditions_from_table(table: pd.DataFrame, span: pd.PeriodIndex) -> tuple[Co
         return wide.reindex(span.astype(str)).set_axis(span)
 
     steps = []
-    for _, rows in table.groupby("step"):
+    for _, rows in table[table["role"] != PAST].groupby("step"):
         moving = frame(rows, "moving").eq(1) if (rows["role"] == "moving").any() else None
-        steps.append(Conditions(frame(rows, "values"), moving))
+        announced = frame(rows, "announced").eq(1) if (rows["role"] == "announced").any() else None
+        steps.append(Conditions(frame(rows, "values"), moving, announced=announced))
     return tuple(steps)
+
+
+def judgement_from_table(table: pd.DataFrame) -> pd.DataFrame | None:
+    rows = table[table["role"] == PAST]
+    return to_frame(rows[["variable", "period", "value"]]) if len(rows) else None
 
 
 def place_of(name: str, changes: Sequence[Change]) -> Where:

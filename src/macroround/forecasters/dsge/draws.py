@@ -52,7 +52,7 @@ def _paths(
     observed = setup.observed_model
     found = forecast(
         observed.model,
-        observed.observations,
+        setup.observations,
         setup.parameters,
         parameters,
         horizon=len(setup.span),

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
+from macroround.dsge.calibrated import calibration_table
 from macroround.dsge.observations import Basis
 from macroround.dsge.posterior import Posterior
+from macroround.dsge.properties import properties
 from macroround.files import read_parquet
 from macroround.forecast.headlines import Headline
 from macroround.forecast.scenarios.checking import check_scenario
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.forecast.schema import UncertaintySpec
 from macroround.forecast.setup import Forecast
-from macroround.forecasters.dsge.conditions import conditions_from_table, conditions_table
+from macroround.forecasters.dsge.conditions import (
+    conditions_from_table,
+    conditions_table,
+    judgement_from_table,
+)
 from macroround.forecasters.dsge.draws import draw_headlines
 from macroround.forecasters.dsge.observed import ObservedModel
 from macroround.forecasters.dsge.projection import DsgeForecast, DsgeSetup, project_baseline, project_scenario
@@ -59,15 +65,26 @@ class FittedDsge(Fitted):
 
     def tables(self, forecasts: Mapping[str, Forecast]) -> dict[str, pd.DataFrame]:
         baseline = as_dsge(forecasts[BASELINE])
-        return {"given": to_table(baseline.given), "conditions": conditions_table(baseline.conditions)}
+        setup = baseline.setup
+        tables = {
+            "given": to_table(baseline.given),
+            "conditions": conditions_table(baseline.conditions, setup.judgement),
+        }
+        if setup.observed_model.names.is_calibrated:  # no job of estimation has written these
+            model = setup.observed_model.model
+            tables["coefficients"] = calibration_table(model)
+            for result in (properties(model), setup.past):
+                tables |= {f"dsge/{name}": table for name, table in vars(result).items()}
+        return tables
 
     def stored_baseline(
         self, known: InformationSet, horizon: int, values: pd.DataFrame, folder: Path
     ) -> DsgeForecast:
-        setup = self._setup(known, horizon)
+        stored = read_parquet(folder / "conditions.parquet")
+        setup = replace(self._setup(known, horizon), judgement=judgement_from_table(stored))
         shape = {"index": setup.actuals.index, "columns": self.forecaster.variables.names}
         given = to_frame(read_parquet(folder / "given.parquet")).reindex(**shape)
-        conditions = conditions_from_table(read_parquet(folder / "conditions.parquet"), setup.span)
+        conditions = conditions_from_table(stored, setup.span)
         return DsgeForecast(setup=setup, values=values.reindex(**shape), given=given, conditions=conditions)
 
     def _setup(self, known: InformationSet, horizon: int) -> DsgeSetup:

@@ -61,3 +61,15 @@ class DsgeForecaster(Forecaster):
         from macroround.forecasters.dsge.observed import ObservedModel, for_a_round
 
         return ObservedModel(self.names, for_a_round(self.file), InformationSet(pd.DataFrame()), self.where)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CalibratedForecaster(DsgeForecaster):
+    """Its file has no estimated_params, so there is nothing to fit."""
+
+    fits_in_full = True
+
+    def fit(self, known: InformationSet) -> Fitted:
+        from macroround.forecasters.dsge.fitted import FittedDsge
+
+        return FittedDsge(forecaster=self, observing=self.observing, parameters={})

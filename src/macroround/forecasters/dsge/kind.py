@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
+
+import pandas as pd
 
 from macroround.files import files_read_by
 from macroround.forecast.setup import Forecast
-from macroround.forecasters.dsge.forecaster import DsgeForecaster
+from macroround.forecasters.dsge.forecaster import CalibratedForecaster, DsgeForecaster
 from macroround.forecasters.dsge.names import build_names
 from macroround.forecasters.dsge.schema import DsgeRecord, DsgeSpec
 from macroround.forecasters.dsge.stored_posterior import chain_numbers, stored_files
@@ -50,6 +52,7 @@ RECURSIVE = Stage("recursive", outputs=("dsge/recursive.parquet",), minutes=120)
 FORECAST = Stage(
     "dsge_forecast",
     outputs=(*FORECAST_OUTPUTS, "given.parquet", "conditions.parquet"),
+    packages=("dsge", "solve"),
     keys=("levels", "title"),
     is_local=True,
     mem_mb=1000,
@@ -72,7 +75,7 @@ class DsgeKind(Kind[DsgeSpec]):
         levels = {name: entry.source(text, "levels", name) for name, text in entry.spec.levels.items()}
         names = build_names(file, entry.frequency, levels)
         by_default = [name for name in names.variables.names if name not in names.shocks]
-        return DsgeForecaster(
+        return _forecaster_for(file)(
             title=entry.spec.title or entry.name,
             headlines=entry.headlines(names.variables, by_default),
             file=file,
@@ -88,6 +91,9 @@ class DsgeKind(Kind[DsgeSpec]):
         return {"posterior": entry.spec.posterior.seed}
 
     def tasks(self, entry: Entry) -> list[Task]:
+        if _is_calibrated(entry):
+            return []
+
         def run(function: str, *arguments: int) -> None:
             from macroround.forecasters.dsge import jobs
 
@@ -109,6 +115,8 @@ class DsgeKind(Kind[DsgeSpec]):
         return [mode, *chains, posterior, recursive]
 
     def load(self, entry: Entry) -> FittedDsge:
+        if _is_calibrated(entry):
+            return cast("FittedDsge", self.open(entry).fit(InformationSet(pd.DataFrame())))
         from macroround.forecasters.dsge.jobs import load_posterior
 
         return load_posterior(entry, self.open(entry))
@@ -117,14 +125,16 @@ class DsgeKind(Kind[DsgeSpec]):
         self, entry: Entry, fitted: FittedDsge, forecasts: Mapping[str, Forecast], shared: ForecastRecord
     ) -> DsgeRecord:
         from macroround.forecasters.dsge.fitted import as_dsge
-        from macroround.forecasters.dsge.notes import estimation_notes
+        from macroround.forecasters.dsge.notes import calibration_notes, estimation_notes
         from macroround.forecasters.dsge.projection import shock_shares
 
-        assert fitted.posterior is not None
         baseline = as_dsge(forecasts[BASELINE])
         observed = baseline.setup.observed_model
         file = observed.model.file
-        notes = [*estimation_notes(entry, observed, fitted.posterior), *shared.notes]
+        if fitted.posterior is None:
+            notes = [*calibration_notes(entry, baseline.setup), *shared.notes]
+        else:
+            notes = [*estimation_notes(entry, observed, fitted.posterior), *shared.notes]
         return DsgeRecord(
             **dict(shared) | {"notes": notes},
             mod_name=file.path.name,
@@ -132,6 +142,7 @@ class DsgeKind(Kind[DsgeSpec]):
             levels=entry.spec.levels,
             parameters=dict(fitted.parameters),
             basis=observed.observations.record,
+            is_calibrated=observed.names.is_calibrated,
             relative_irf=file.options.relative_irf,
             shocks={name: file.symbols[name].long_name or name for name in observed.model.shocks},
             met_by={name: shock_shares(baseline, as_dsge(forecasts[name])) for name in entry.scenarios},
@@ -143,14 +154,16 @@ class DsgeKind(Kind[DsgeSpec]):
 
         record = results.record
         path = results.folder / record.mod_name
-        file = parse_mod(numbered_lines(record.mod_text, path), path)
+        file = parse_mod(numbered_lines(record.mod_text, path), path, to_filter=True)
         names = build_names(
             file, record.frequency, {name: Source(text) for name, text in record.levels.items()}
         )
         headlines = record.parsed_headlines(names.variables)
-        forecaster = DsgeForecaster(
+        forecaster = _forecaster_for(file)(
             title=record.title, headlines=headlines, file=file, names=names, where=lambda *key: path
         )
+        if record.is_calibrated:
+            return FittedDsge(forecaster=forecaster, observing=forecaster.observing, parameters={})
         basis = Basis.read(record.basis)
         if basis is None:  # a round of format 1 took the means of its own data
             known = InformationSet(read_databank(results.folder), record.anchor)
@@ -175,4 +188,12 @@ class DsgeKind(Kind[DsgeSpec]):
 
 
 def _mod_file(entry: Entry) -> ModFile:
-    return read_mod(entry.file("model"))
+    return read_mod(entry.file("model"), to_filter=True)
+
+
+def _is_calibrated(entry: Entry) -> bool:
+    return not entry.once(_mod_file).estimated
+
+
+def _forecaster_for(file: ModFile) -> type[DsgeForecaster]:
+    return DsgeForecaster if file.estimated else CalibratedForecaster

@@ -7,6 +7,7 @@ import pandas as pd
 
 from macroround.files import read_json
 from macroround.forecasters.dsge.schema import DsgeRecord
+from macroround.forecasters.record import BASELINE
 from macroround.forecasters.results import Results
 from macroround.presentation.blocks import Block, Chart, Group, Text, folded, grid, table_of
 from macroround.presentation.charts import bar_chart, line_chart
@@ -33,6 +34,12 @@ _POSTERIOR = {
     "identification": "Identification",
 }
 _CHAINS = {"chain": "Chain", "dropped": "Dropped", "kept": "Kept", "acceptance": "Accepted", "scale": "Scale"}
+_THEORETICAL = {
+    "variable": "",
+    "mean": "Mean",
+    "std_dev": "Standard deviation",
+    "autocorrelation_1": "Autocorrelation",
+}
 _MOMENTS = {
     "statistic": "Moment",
     "variable": "Of",
@@ -73,6 +80,41 @@ def model_page(results: Results[DsgeRecord]) -> list[Block]:
         folded(table_of("Parameters", estimates.round({"effective_size": 0}), _POSTERIOR, note)),
         *(Group(title, blocks, folded=True) for title, blocks in parts.items() if blocks),
     ]
+
+
+def calibrated_page(results: Results[DsgeRecord]) -> list[Block]:
+    """It has no posterior. A level with a unit root has no moments, and its past is mostly where it started."""
+    names = _variables(results)
+    moments = results.table("dsge/theoretical_moments")
+    stationary = moments.dropna(subset="std_dev")
+    around_a_mean = [name for name in names if name in set(stationary["variable"])]
+    labelled = stationary.assign(variable=stationary["variable"].map(results.label))
+    parts: dict[str, list[Block]] = {
+        "What the data do not show": _unobserved(results, around_a_mean),
+        "Responses to shocks": _responses(results, names),
+        "Which shocks matter": _variances(results, names),
+        "What drove the past": _history(results, around_a_mean),
+        "Moments": [table_of("Moments", labelled, _THEORETICAL, "As the model implies them.", 2)],
+    }
+    columns = {"coefficient": "", "term": "Meaning", "estimate": "Value"}
+    return [
+        Text("The parameters are calibrated: they have the values in the model's file.", "note"),
+        folded(table_of("Parameters", results.table("coefficients"), columns)),
+        *(Group(title, blocks, folded=True) for title, blocks in parts.items() if blocks),
+    ]
+
+
+def _unobserved(results: Results[DsgeRecord], names: list[str]) -> list[Block]:
+    """Gaps and trends, as the smoother estimates them and as they are forecast."""
+    charts: list[Block] = []
+    for name in names:
+        rows = results.rows("values", scenario=BASELINE, variable=name.lower()).set_index("period")
+        if len(rows) and rows["status"].isin(["smoothed", "forecast"]).all():
+            lines = rows.pivot(columns="status", values="value")[["smoothed", "forecast"]]
+            charts.append(
+                line_chart(results.label(name), "", lines.rename(columns=str.capitalize), decimals=None)
+            )
+    return [grid(charts)] if charts else []
 
 
 def _variables(results: Results[DsgeRecord]) -> list[str]:

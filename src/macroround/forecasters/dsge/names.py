@@ -27,6 +27,7 @@ class Names:
     shocks: Mapping[str, str] = field(default_factory=dict)
     observed: tuple[str, ...] = ()
     levels: Mapping[str, Expr] = field(default_factory=dict)
+    is_calibrated: bool = False  # the model is used at its file's values
 
     @cached_property
     def trends(self) -> list[str]:
@@ -54,7 +55,10 @@ class Names:
         return name not in self.trends and name not in self.shocks
 
 
-def build_names(file: ModFile, frequency: Frequency, levels: Mapping[str, Source]) -> Names:
+def build_names(
+    file: ModFile, frequency: Frequency, levels: Mapping[str, Source], is_calibrated: bool = False
+) -> Names:
+    """A file without estimated_params always `is_calibrated`."""
     path = file.path
     spellings = Counter(name.lower() for name in file.names("var"))
     own = {name.lower(): name for name in file.names("var") if spellings[name.lower()] == 1}
@@ -79,4 +83,4 @@ def build_names(file: ModFile, frequency: Frequency, levels: Mapping[str, Source
     labels = {name: VariableSpec(label=file.symbols[own[name]].long_name or "") for name in own}
     for name, spelled in shocks.items():
         labels[name] = VariableSpec(label=file.symbols[spelled].long_name or spelled, unit="shock")
-    return Names(frequency, labels, own=own, shocks=shocks, observed=observed, levels=formulas)
+    return Names(frequency, labels, own, shocks, observed, formulas, is_calibrated or not file.estimated)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from macroround.dsge.model import build_model
+from macroround.dsge.calibrated import build_calibrated
 from macroround.dsge.posterior import Posterior
-from macroround.errors import counted
+from macroround.errors import counted, listing
 from macroround.forecasters.dsge.observed import ObservedModel
+from macroround.forecasters.dsge.projection import DsgeSetup
 from macroround.forecasters.dsge.schema import AnalysisRecord, DsgeSpec
 from macroround.forecasters.dsge.stored_posterior import stored_folder
 from macroround.forecasters.entry import ModelEntry
@@ -27,7 +28,7 @@ _REPLACED = {
 def idle_notes(entry: Entry, as_read: ModFile) -> Iterator[str]:
     """What the model's file and its keys ask for, and the round does not do. Each note names its line."""
     spec = entry.spec
-    file = build_model(as_read).file
+    file = build_calibrated(as_read).file
     in_force = {
         "first_obs": 1,
         "mh_replic": spec.posterior.draws,
@@ -41,6 +42,10 @@ def idle_notes(entry: Entry, as_read: ModFile) -> Iterator[str]:
         if key in file.option_places and value != in_force.get(key):
             line = line_of(file.option_places[key], file.path)
             yield f"{file.path.name}, {line}: {key}={value} does not apply in a round; {instead}"
+    if not file.estimated:
+        if "posterior" in spec.model_fields_set:
+            yield entry.no_effect(f"{file.path.name} has nothing to estimate", "posterior")
+        return
     for key, reason in _idle_keys(entry).items():
         if key in spec.posterior.model_fields_set:
             yield entry.no_effect(reason, "posterior", key)
@@ -58,13 +63,29 @@ def _idle_keys(entry: Entry) -> dict[str, str]:
     return idle
 
 
+def calibration_notes(entry: Entry, setup: DsgeSetup) -> Iterator[str]:
+    """What the filter had to go on."""
+    observed = setup.observed_model
+    sample = observed.sample
+    yield f"the parameters are calibrated, and the filter runs from {sample.index[0]} to {sample.index[-1]}"
+    if empty := listing(sample.columns[sample.isna().all()]):
+        yield f"the sample has no value of {empty}, so the model estimates that"
+    if left_open := listing(setup.smoothed.columns[setup.smoothed.isna().all()]):
+        yield f"the data do not determine the level of {left_open}, which is left empty"
+    yield from _on_trends(entry, observed)
+
+
+def _on_trends(entry: Entry, observed: ObservedModel) -> Iterator[str]:
+    if observed.names.trends and entry.spec.uncertainty:
+        yield "the trends are assumed, and the fans leave out their uncertainty"
+
+
 def estimation_notes(entry: Entry, observed: ObservedModel, posterior: Posterior) -> Iterator[str]:
     """Where the parameters come from, and how far they can be trusted."""
     yield _provenance(entry, observed, posterior)
     yield from posterior.warnings
     yield from AnalysisRecord.read(entry.folder / "analysis.json").notes
-    if observed.names.trends and entry.spec.uncertainty:
-        yield "the trends are assumed, and the fans leave out their uncertainty"
+    yield from _on_trends(entry, observed)
     if stored_folder(entry) and observed.basis is not None:
         yield from observed.basis.overrules(observed.model)
         if observed.basis.means and posterior.basis is None:

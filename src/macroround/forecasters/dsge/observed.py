@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from macroround.dsge.model import Model, build_model
+from macroround.dsge.calibrated import build_calibrated
+from macroround.dsge.model import Model
 from macroround.dsge.observations import Basis, Observations, observe
 from macroround.dsge.posterior import Posterior
 from macroround.errors import ConfigError, DataError, Where, listing
@@ -40,7 +41,7 @@ class ObservedModel:
 
     @cached_property
     def sample(self) -> pd.DataFrame:
-        """From the first period with every observed variable, to the last with those of the anchor."""
+        """From the first period with every observed variable (if calibrated, with any), to the last with the anchor."""
         observed = list(self.names.observed)
         anchor = list(self.known.anchors or self.names.observed)
         if unmeasured := [name for name in anchor if name not in self.names.measured]:
@@ -49,6 +50,8 @@ class ObservedModel:
             )
         known = self.known.data.reindex(columns=self.names.measured).notna()
         complete, anchored = (known.index[known[names].all(axis=1)] for names in (observed, anchor))
+        if self.names.is_calibrated:
+            complete = known.index[known[observed].any(axis=1)]
         if not len(complete) or not len(anchored) or anchored[-1] < complete[0]:
             cause = f"no period has all of {listing(dict.fromkeys([*observed, *anchor]), 30)}"
             raise DataError(cause, self.where("model"))
@@ -60,6 +63,13 @@ class ObservedModel:
     @cached_property
     def observations(self) -> Observations:
         return observe(self.model, self.sample, self.where("model"), basis=self.basis)
+
+    def with_ragged_edge(self, last: pd.Period) -> Observations:
+        """The observations, followed by the figures up to `last` that are out already."""
+        longer = self.known.data.loc[self.sample.index[0] : last, list(self.names.observed)]
+        if longer.loc[self.start :].isna().all(axis=None):
+            return self.observations
+        return observe(self.model, longer, self.where("model"), basis=self.observations.basis)
 
     @property
     def start(self) -> pd.Period:
@@ -103,4 +113,4 @@ def for_a_round(file: ModFile) -> Model:
 
     Nor does `forecast`: the round makes its own.
     """
-    return build_model(replace(file, options=replace(file.options, first_obs=1, nobs=None, forecast=0)))
+    return build_calibrated(replace(file, options=replace(file.options, first_obs=1, nobs=None, forecast=0)))

@@ -12,15 +12,18 @@ import pandas as pd
 from macroround.dsge.conditions import Conditions
 from macroround.dsge.forecast import forecast
 from macroround.dsge.formulas import with_levels
-from macroround.dsge.smoother import smooth
+from macroround.dsge.observations import Observations, with_judgement
+from macroround.dsge.smoother import History, smooth
 from macroround.dsge.solution import solve
-from macroround.errors import DataError, SolveError
+from macroround.errors import DataError, SolveError, during
 from macroround.forecast.scenarios.assumptions import project
 from macroround.forecast.scenarios.changed_values import ChangedValues
 from macroround.forecast.scenarios.scenario import Change, Scenario
 from macroround.forecast.scenarios.unused import override_notes, rule_notes
 from macroround.forecast.setup import Forecast, ForecastSetup
+from macroround.forecasters.dsge.checking import check_using
 from macroround.forecasters.dsge.conditions import conditions_of, place_of
+from macroround.forecasters.dsge.judgement import split_changes
 from macroround.forecasters.dsge.observed import ObservedModel
 
 
@@ -29,15 +32,38 @@ class DsgeSetup(ForecastSetup):
     actuals: pd.DataFrame
     observed_model: ObservedModel
     parameters: Mapping[str, float]
+    judgement: pd.DataFrame | None = None  # on the past: periods by variables, in the units of the data
+
+    @cached_property
+    def observations(self) -> Observations:
+        """The sample, with the judgement on it."""
+        return self._judged(self.observed_model.observations)
+
+    @cached_property
+    def past(self) -> History:
+        """The smoother's tables. Those of a calibrated model also draw on the figures after the sample."""
+        observed = self.observed_model
+        observations = self.observations
+        if observed.names.is_calibrated:
+            observations = self._judged(observed.with_ragged_edge(self.span[-1]))
+        return smooth(observed.model, observations, self.parameters)
+
+    @cached_property
+    def smoothed(self) -> pd.DataFrame:
+        """The variables and shocks in the sample."""
+        return self.as_frame(self.past.smoothed_variables, self.past.smoothed_shocks).loc[: self.start - 1]
+
+    def _judged(self, observations: Observations) -> Observations:
+        if self.judgement is None:
+            return observations
+        observed = self.observed_model
+        return with_judgement(observed.model, observations, observed.in_model_units(self.judgement))
 
     @cached_property
     def history(self) -> pd.DataFrame:
         """The data, and the smoother's estimate of what they lack before the start."""
-        observed = self.observed_model
-        observed.check_levels()
-        past = smooth(observed.model, observed.observations, self.parameters)
-        smoothed = self.as_frame(past.smoothed_variables, past.smoothed_shocks)
-        return self.actuals.reindex(columns=self.headlines.variables.names).fillna(smoothed)
+        self.observed_model.check_levels()
+        return self.actuals.reindex(columns=self.headlines.variables.names).fillna(self.smoothed)
 
     def as_frame(self, variables: pd.DataFrame, shocks: pd.DataFrame) -> pd.DataFrame:
         """The engine's two long tables as one frame, with the variables in the units of the data."""
@@ -103,12 +129,19 @@ def shock_shares(baseline: DsgeForecast, scenario: DsgeForecast) -> dict[str, fl
 
 def _with_changes(base: DsgeForecast, scenario: Scenario) -> DsgeForecast:
     setup = base.setup
-    changes = scenario.changes
     notes = [*scenario.notes, *rule_notes(scenario.assumptions, setup.history, setup)]
+    judgement, changes, on_past = split_changes(setup.observed_model, base, scenario.changes)
+    notes += on_past
+    before = base.values
+    if not judgement.empty:
+        with during("with the judgement on the past", place_of(judgement.columns[0], scenario.changes)):
+            base = _with_judgement(base, judgement)
+        setup = base.setup
     if not changes:
         return replace(base, notes=tuple(notes))
-    changed = ChangedValues(setup, base.given, lambda: base.values)
+    changed = ChangedValues(setup, base.given, lambda: before)
     for change in changes:
+        check_using(setup.observed_model.names, change, changes)
         changed.apply(change)
     conditions = conditions_of(setup.observed_model, changed, changes)
     made = _solve(setup, changed.data, (*base.conditions, conditions))
@@ -119,6 +152,17 @@ def _with_changes(base: DsgeForecast, scenario: Scenario) -> DsgeForecast:
             raise SolveError(cause, place_of(name, changes))
     notes += [*changed.notes, *_idle_shocks(setup, changes), *override_notes(changes, setup)]
     return replace(made, notes=tuple(notes))
+
+
+def _with_judgement(base: DsgeForecast, judgement: pd.DataFrame) -> DsgeForecast:
+    """The forecast from a revised history. Earlier judgement and conditions still hold."""
+    if base.setup.judgement is not None:
+        judgement = judgement.combine_first(base.setup.judgement)
+    setup = replace(base.setup, judgement=judgement)
+    revised = setup.smoothed.columns
+    given = base.given.copy()
+    given[revised] = setup.history[revised]
+    return _solve(setup, given, base.conditions)
 
 
 def _idle_shocks(setup: DsgeSetup, changes: Sequence[Change]) -> Iterator[str]:
@@ -141,7 +185,7 @@ def _solve(setup: DsgeSetup, given: pd.DataFrame, conditions: tuple[Conditions, 
     span = setup.span
     found = forecast(
         observed.model,
-        observed.observations,
+        setup.observations,
         setup.parameters,
         horizon=len(span),
         conditions=conditions,

@@ -43,6 +43,7 @@ class DsgeRecord(ForecastRecord):
     parameters: dict[str, float]  # the estimated ones, at which the forecast is made
     basis: dict[str, Any] | None = None  # how the data of that estimate were prepared; format 1 lacks it
     relative_irf: bool = False
+    is_calibrated: bool = False  # nothing was estimated
     shocks: dict[str, str]  # the label of each
     met_by: dict[str, dict[str, float]] = {}  # by scenario: each shock's share in bringing it about
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from macroround.files import read_json
-from macroround.forecasters.dsge.model_page import model_page
+from macroround.forecasters.dsge.model_page import calibrated_page, model_page
 from macroround.forecasters.dsge.schema import DsgeRecord
 from macroround.forecasters.kind import Sections
 from macroround.forecasters.record import DrawsRecord
@@ -15,7 +15,7 @@ LEAST_SHARE = 0.05  # of a shock that is named
 
 class DsgeSections(Sections):
     def model(self, results: Results[DsgeRecord]) -> list[Block]:
-        return model_page(results)
+        return calibrated_page(results) if results.record.is_calibrated else model_page(results)
 
     def scenario(self, results: Results[DsgeRecord], name: str) -> list[Block]:
         """The same path can mean opposite things, according to the shocks behind it."""
@@ -26,7 +26,7 @@ class DsgeSections(Sections):
                 named.append(f"{results.record.shocks[shock]} ({shares[shock]:.0%})")
         if not named:
             return []
-        text = f"The shocks that bring this about, by their share of the surprise: {', '.join(named)}."
+        text = f"The shocks that bring this about, by their share of it: {', '.join(named)}."
         if len(named) > 1:
             text += " For the effect of one cause alone, name its shock under 'using'."
         return [Text(text, "note")]
@@ -42,4 +42,4 @@ class DsgeSections(Sections):
 
 
 def _has_chains(results: Results[DsgeRecord]) -> bool:
-    return len(results.table("dsge/chains")) > 0
+    return not results.record.is_calibrated and len(results.table("dsge/chains")) > 0

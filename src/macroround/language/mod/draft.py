@@ -51,6 +51,9 @@ class Draft:
     estimated: dict[str, Estimated] = field(default_factory=dict)
     use_calibration: bool = False  # as the start of the estimated parameters that have none
     observed: list[str] = field(default_factory=list)
+    trends: dict[str, Expr] = field(default_factory=dict)
+    shock_paths: dict[str, dict[int, float]] = field(default_factory=dict)
+    runs_smoother: bool = False  # whether calib_smoother is run, and ends the reading
     options: dict[str, Any] = field(default_factory=dict)
     option_places: dict[str, Location] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

@@ -78,6 +78,7 @@ class Options:
     prefilter: bool = False
     noconstant: bool = False
     lik_init: int = 1
+    diffuse_filter: bool = False
     loglinear: bool = False
     logdata: bool = False
     nocheck: bool = False
@@ -134,6 +135,9 @@ class ModFile:
     notes: tuple[str, ...]  # on all that the file says and that has no effect here, each with its line
     assignments: tuple[Assignment, ...] = ()
     option_places: Mapping[str, Location] = field(default_factory=dict)  # of the options that the file sets
+    trends: Mapping[str, Expr] = field(default_factory=dict)  # the slopes under observation_trends
+    # The `periods` and `values` under shocks: for each shock, its value by period, counted from 1.
+    shock_paths: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
 
     def steady_state_sets(self, name: str) -> bool:
         return self.steady_state is not None and name in self.steady_state

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-from macroround.errors import Location, suggest
+from macroround.errors import Location, ModelError, suggest
 from macroround.language.mod.draft import Draft, Settings
 from macroround.language.mod.text import Text
 
@@ -21,7 +21,7 @@ _WHOLE = {
     "irf": (0, LONGEST),
     "forecast": (0, LONGEST),
     "mh_nblocks": (1, 1000),
-    "lik_init": (1, 2),
+    "lik_init": (1, 3),
     "order": (1, 1),
 }
 _REAL = {
@@ -55,11 +55,14 @@ _OUTPUT = """nograph graph nodisplay graph_format noprint print tex nodiagnostic
 _FIELDS = "nomoments nocorr nofunctions verbosity debug console_mode solve_tolf solve_tolx forecast".split()  # noqa: SIM905
 
 
-def estimation_options(draft: Draft, options: Settings) -> None:
+def estimation_options(draft: Draft, options: Settings, command: str = "estimation") -> None:
     """Set those that are honoured, and note those that are not used. Any other is refused."""
     methods = {}
     output = {}
     for key, text in options.items():
+        if asks_for_diffuse(draft, {key: text}):
+            draft.set_option("diffuse_filter", True, text.where())
+            continue
         if key == "mh_nblck":  # its older name
             key = "mh_nblocks"
         if key in _SWITCHES:
@@ -72,17 +75,29 @@ def estimation_options(draft: Draft, options: Settings) -> None:
             draft.set_option(key, _number(draft, key, text), text.where())
         elif key == _HORIZONS and (horizons := _horizons(text)):
             draft.set_option(key, horizons, text.where())
-        elif key == "kalman_algo" and str(text) in ("3", "4"):
-            raise text.fault(f"kalman_algo={text} asks for the diffuse filter, which is not supported")
+        elif key == "diffuse_filter":  # it is switched off
+            continue
         elif key in _METHODS:
             methods[key] = text
         elif key in _OUTPUT or key == _HORIZONS:
             output[key] = text
         else:
             hint = suggest(key[:80], [*_SWITCHES, *_WHOLE, *_REAL])
-            raise text.fault(f"the option '{key}' of estimation is not supported{hint}")
-    _note_unused(draft, methods, "The data are those given; the mode and the scale are found anew")
+            raise text.fault(f"the option '{key}' of {command} is not supported{hint}")
+    reason = "The data are those given"
+    if command == "estimation":
+        reason += "; the mode and the scale are found anew"
+    _note_unused(draft, methods, reason)
     _note_unused(draft, output, "The same tables are always made")
+    if draft.options.get("diffuse_filter") and draft.options.get("lik_init") == 2:
+        raise ModelError("lik_init=2 does not go with the diffuse filter", draft.option_places["lik_init"])
+
+
+def asks_for_diffuse(draft: Draft, options: Settings) -> bool:
+    """Dynare has three ways to ask for the exact diffuse filter."""
+    by_start = str(options.get("lik_init")) == "3"
+    by_algorithm = str(options.get("kalman_algo")) in ("3", "4")
+    return by_start or by_algorithm or draft.switch(options, "diffuse_filter")
 
 
 def stoch_simul_options(draft: Draft, options: Settings, where: Location) -> None:

@@ -2,6 +2,7 @@
 
 A file is a script that may change its model as it goes. The model is taken as it stands at the first
 `estimation`; without one, at the first `stoch_simul` after `varobs` and the priors, or at the end.
+To filter data, a file with nothing to estimate is taken at its first `calib_smoother`, if it has one.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from macroround.errors import Location, ModelError
-from macroround.language.mod import blocks, estimation, options, shocks
+from macroround.language.mod import blocks, estimation, filtering, options, shocks
 from macroround.language.mod.draft import Draft, Settings, assignment
 from macroround.language.mod.limits import MAX_STATEMENTS
 from macroround.language.mod.macros import Expansion
@@ -27,6 +28,7 @@ _BLOCKS: dict[str, Callable[[Draft, Settings, list[Text], Location], None]] = {
     "steady_state_model": blocks.steady_state_model,
     "initval": blocks.initval,
     "shocks": shocks.shocks,
+    "observation_trends": filtering.observation_trends,
     "estimated_params": estimation.estimated_params,
     "estimated_params_init": estimation.estimated_params_init,
     "estimated_params_bounds": estimation.estimated_params_bounds,
@@ -37,14 +39,14 @@ _DECLARATIONS = ("var", "varexo", "parameters")
 _COMMANDS = ("varobs", "predetermined_variables", "estimation", "stoch_simul", "steady", "verbatim")
 _PASSIVE = """check resid model_info model_diagnostics identification dynare_sensitivity shock_decomposition
     realtime_shock_decomposition plot_shock_decomposition initial_condition_decomposition forecast rplot
-    conditional_forecast plot_conditional_forecast calib_smoother prior_function posterior_function dynatype
+    conditional_forecast plot_conditional_forecast prior_function posterior_function dynatype
     dynasave save_params_and_steady_state collect_latex_files generate_trace_plots set_dynare_seed
-    model_local_variable print_bytecode_dynamic_model print_bytecode_static_model set_time""".split()  # noqa: SIM905
+    model_local_variable print_bytecode_dynamic_model print_bytecode_static_model set_time
+    perfect_foresight_setup perfect_foresight_solver""".split()  # noqa: SIM905
 _REFUSED = {
     "optimal policy": "ramsey_model ramsey_policy ramsey_constraints discretionary_policy planner_objective osr",
-    "perfect-foresight simulation": "endval simul perfect_foresight_setup perfect_foresight_solver extended_path "
-    "mshocks varexo_det",
-    "trends": "observation_trends deterministic_trends trend_var log_trend_var unit_root_vars",
+    "perfect-foresight simulation": "endval simul extended_path mshocks varexo_det",
+    "trends": "deterministic_trends trend_var log_trend_var unit_root_vars",
     "occasionally binding constraints": "occbin_constraints occbin_setup",
     "values or functions from other files": "load_params_and_steady_state initval_file external_function",
     "this kind of estimation": "method_of_moments heteroskedastic_shocks filter_initial_state moment_calibration "
@@ -53,38 +55,55 @@ _REFUSED = {
 _NEEDED = re.compile(
     r"(?:^|;)[^\S\n]*+(?:(?P<estimation>estimation)\s*[(;]|varobs\b|estimated_params)", re.I | re.MULTILINE
 )
+_ESTIMATES = re.compile(r"(?:^|;)[^\S\n]*+(?:estimation\s*[(;]|estimated_params)", re.I | re.MULTILINE)
+_SMOOTHER = re.compile(r"(?:^|;)[^\S\n]*+calib_smoother\b", re.I | re.MULTILINE)
+_TRENDS = re.compile(r"(?:^|;)[^\S\n]*+observation_trends\b", re.I | re.MULTILINE)
 _VERBATIM_END = re.compile(r"^[^\S\n]*+end\s*;", re.MULTILINE)
 
 
-def read_mod(path: Path | str) -> ModFile:
-    """What the file says, with its macros expanded. Raises ModelError, with the line, for what is not supported."""
+def read_mod(path: Path | str, to_filter: bool = False) -> ModFile:
+    """What the file says, with its macros expanded. Raises ModelError, with the line, for what is not supported.
+
+    With `to_filter`, a file that estimates nothing is read as far as its trends and its `calib_smoother`.
+    """
     path = Path(path)
     expansion = Expansion.of(path)
     script = path.with_name(f"{path.stem}_steadystate.m")
     if script.exists():
         raise ModelError(f"{script.name} gives the steady state in MATLAB code; use steady_state_model", path)
-    return _read(expansion.lines, Draft(path, passed=expansion.passed))
+    return _read(expansion.lines, Draft(path, passed=expansion.passed), to_filter)
 
 
-def parse_mod(lines: Sequence[Line], path: Path) -> ModFile:
+def parse_mod(lines: Sequence[Line], path: Path, to_filter: bool = False) -> ModFile:
     """The same from lines whose macros are expanded already. `path` only names the file."""
-    return _read(lines, Draft(path))
+    return _read(lines, Draft(path), to_filter)
 
 
-def _read(lines: Sequence[Line], draft: Draft) -> ModFile:
+def _read(lines: Sequence[Line], draft: Draft, to_filter: bool) -> ModFile:
     if re.match(r"\s*(//|%)\s*--\+\s*options:", lines[0].text):
         draft.pass_over("the options for Dynare's command line", lines[0].where)
     rest = Text.without_comments(lines).part()
     if rest.whole.count(";") > MAX_STATEMENTS:
         raise ModelError(f"has more than {MAX_STATEMENTS:,} statements", draft.path)
     earliest = _earliest_final_simulation(rest.whole)
+    is_calibrated = not _ESTIMATES.search(rest.whole)
+    draft.runs_smoother = to_filter and is_calibrated
+    if draft.runs_smoother and (_SMOOTHER.search(rest.whole) or _TRENDS.search(rest.whole)):
+        earliest = math.inf
     while rest:
         start = rest
         word, after = start.word()
         rest = _statement(draft, word, start, after)
         if after.starts_with("="):  # an assignment, whatever the name
             continue
-        if word.lower() == "estimation" or (word.lower() == "stoch_simul" and start.start >= earliest):
+        if draft.trends and is_calibrated:  # they mean nothing without the options of their filter
+            draft.runs_smoother = True
+        is_final = {
+            "estimation": True,
+            "stoch_simul": start.start >= earliest,
+            "calib_smoother": draft.runs_smoother,
+        }
+        if is_final.get(word.lower()):
             if rest:
                 draft.notes.append(
                     f"not run: all that follows {word} on {draft.line(start.where())}, "
@@ -115,6 +134,14 @@ def _statement(draft: Draft, word: str, start: Text, after: Text) -> Text:
     if key in _PASSIVE_BLOCKS:
         draft.pass_over(key, start.where())
         _, rest = _body(start, after.statement().rest)
+        return rest
+    if key == "calib_smoother":
+        if draft.runs_smoother:
+            _refuse_nested(draft, word, start)
+        filtering.calib_smoother(
+            draft, draft.settings(after.bracket().head), start.where(), draft.runs_smoother
+        )
+        _, rest = _end_of_command(draft, key, start, after)
         return rest
     if key in _PASSIVE or key.startswith("write_latex_"):
         draft.pass_over(key, start.where())

@@ -24,6 +24,7 @@ def finish(draft: Draft) -> ModFile:
     """The file as the draft has it, with all its notes: those made while it was read, and those on the whole."""
     _check_counts(draft)
     _check_measurement_errors(draft)
+    _check_filter(draft)
     keep_covariances(draft)
     steady_state = None
     if draft.steady_state is not None:
@@ -42,6 +43,8 @@ def finish(draft: Draft) -> ModFile:
         notes=(),
         assignments=tuple(draft.assignments),
         option_places=draft.option_places,
+        trends=draft.trends,
+        shock_paths=draft.shock_paths,
     )
     _note_estimated(draft, file)
     _note_values(draft, file)
@@ -75,6 +78,14 @@ def _check_measurement_errors(draft: Draft) -> None:
         raise ModelError(cause, draft.path)
 
 
+def _check_filter(draft: Draft) -> None:
+    if unobserved := [name for name in draft.trends if name not in draft.observed]:
+        cause = f"gives a trend to {listing(unobserved)}, which is not in varobs"
+        raise ModelError(cause, draft.option_places["observation_trends"])
+    if draft.trends and draft.options.get("diffuse_filter"):  # as in Dynare: the levels have no steady state
+        draft.options["nocheck"] = True
+
+
 def _end_of_period(draft: Draft, equation: Equation) -> Equation:
     """The equation with each predetermined variable dated at the end of its period, like any other."""
 
@@ -94,7 +105,7 @@ def _with_start(draft: Draft, line: Estimated) -> Estimated:
 
 def _note_estimated(draft: Draft, file: ModFile) -> None:
     given = file.steady_state or {}
-    roots = [*(equation.residual for equation in file.equations), *given.values()]
+    roots = [*(equation.residual for equation in file.equations), *given.values(), *file.trends.values()]
     used = {node.name for node in nodes_of(*roots) if isinstance(node, Parameter | Variable)}
     for stale in file.followers(draft.estimated):
         draft.note(

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from macroround.errors import Location
 from macroround.language.mod.draft import BlockCovariance, Draft, Settings, allow
+from macroround.language.mod.options import LONGEST
 from macroround.language.mod.text import Text
 
 _ENTRY = re.compile(r"[^\s,]+")
+_SPAN = re.compile(r"[0-9]{1,9}(:[0-9]{1,9})?")
 _FORMS = "write var e; stderr s;  var e = variance;  var a, b = covariance;  or corr a, b = r;"
 
 
@@ -25,8 +27,9 @@ def shocks(draft: Draft, options: Settings, body: list[Text], where: Location) -
     allow(options, ["overwrite"], "shocks")
     if draft.switch(options, "overwrite"):
         _forget(draft, "varexo", "var")
+        draft.shock_paths.clear()
     given: dict[str, Location] = {}
-    statements = iter(body)
+    statements = iter(_without_paths(draft, body))
     for text in statements:
         name, value, formula = _next_value(draft, text, statements)
         if name in given:
@@ -37,6 +40,34 @@ def shocks(draft: Draft, options: Settings, body: list[Text], where: Location) -
     for name, place in given.items():
         if name.startswith("corr ") and name in draft.values:
             draft.covariances[name] = BlockCovariance(_covariance(draft, name), place)
+
+
+def _without_paths(draft: Draft, body: list[Text]) -> list[Text]:
+    """Enter each `var e; periods 1:2 4; values 1 0.5;` in the draft. Returns the other statements."""
+    words = [text.word()[0].lower() for text in body]
+    taken = set()
+    for place in range(len(body) - 2):
+        if words[place : place + 3] == ["var", "periods", "values"]:
+            _enter_path(draft, *(text.word()[1] for text in body[place : place + 3]))
+            taken.update(range(place, place + 3))
+    return [text for place, text in enumerate(body) if place not in taken]
+
+
+def _enter_path(draft: Draft, name: Text, periods: Text, values: Text) -> None:
+    shock = draft.require(str(name), name, "varexo")
+    spans = _ENTRY.findall(re.sub(r"\s*:\s*", ":", str(periods)))
+    numbers = [draft.number(entry) for entry in _entries(values)]
+    if not spans or len(spans) != len(numbers):
+        raise values.fault(f"'{shock}' needs one value for each period or range under 'periods'")
+    path = draft.shock_paths.setdefault(shock, {})
+    draft.option_places.setdefault("periods", periods.where())
+    for span, value in zip(spans, numbers, strict=True):
+        ends = [int(end) for end in span.split(":")] if _SPAN.fullmatch(span) else [0]
+        if not 1 <= ends[0] <= ends[-1] <= LONGEST:
+            raise periods.fault(
+                f"'{span[:20]}' is no period or range from 1 to {LONGEST:,}, such as 3 or 1:4"
+            )
+        path.update(dict.fromkeys(range(ends[0], ends[-1] + 1), value))
 
 
 def _next_value(draft: Draft, text: Text, later: Iterator[Text]) -> _Value:
@@ -74,7 +105,7 @@ def _first_word(text: Text) -> tuple[str, Text]:
     word, rest = text.word()
     word = word.lower()
     if word in ("periods", "values"):
-        raise text.fault(f"deterministic shocks ('{word}') are not supported")
+        raise text.fault("write a deterministic shock as in var e; periods 1:4; values 0.5;")
     return word, rest
 
 
@@ -153,7 +184,7 @@ def _entries(row: Text) -> list[Text]:
             entry = row.part(0, len(plain[0]))
             row = row.part(len(plain[0]))
         else:
-            raise row.fault("an entry of Sigma_e is missing")
+            raise row.fault("an entry is missing")
         entries.append(entry)
         row = row.without_comma()
     return entries

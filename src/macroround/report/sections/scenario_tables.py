@@ -25,9 +25,10 @@ _ACTIONS = {
 def change_table(results: Results, title: str, changes: Sequence[ChangeSpec]) -> Table:
     rows = []
     for change in changes:
-        rows.append(
-            (_subject(results, change), _action(results, change), when(change, results.start), change.why)
-        )
+        action = _action(results, change)
+        if change.anticipated:
+            action += ", known in advance"
+        rows.append((_subject(results, change), action, when(change, results.start), change.why))
     return _with_reasons(title, pd.DataFrame(rows, columns=["What", "How", "When", "Why"]))
 
 
