@@ -380,6 +380,15 @@ series:
   income: gdpn + socsec - inctaxpers - inctaxcorp - vat - excises - othertax
   incomer: 100 * income / cpi
 
+  # ---- For the gap model: 100 times the log, or per cent, since the tenge was floated.
+  l_gdp: &log {formula: 100*log(gdpr), label: Real GDP, unit: 100 times the log, steps: [{window: {from: 2016}}]}
+  l_cpi: {<<: *log, formula: 100*log(cpi), label: Consumer prices}
+  l_fx: {<<: *log, formula: 100*log(kztusd), label: Tenge per dollar}
+  l_oil: {<<: *log, formula: 100*log(oilpusd), label: Brent oil price}
+  l_cpi_us: {<<: *log, formula: 100*log(uscpi), label: Consumer prices in the United States}
+  rate: {<<: *log, formula: 100*nbrkr, label: Policy rate, unit: percent}
+  rate_us: {<<: *log, formula: 100*fedr, label: Federal funds rate, unit: percent}
+
   # ---- Monthly series, for a nowcast. Read the volumes on a year earlier: their sources never compare two months of a year.
   indicator_shape:   # only 2020 is taken, since the column repeats a value in 2022-12 and in 2025-09
     label: Short-term economic indicator at current prices, 2020

@@ -46,13 +46,33 @@ models:
       from: 2020Q4
       headlines: [gdp_growth, inflation, policy_rate]
       published_sample_end: 2017Q4
+  gap:
+    title: Gap model (our own)
+    model: ../models/kazakhstan_gap.mod
+    data: kazakhstan
+    baseline: ../scenarios/kazakhstan/gap/baseline.yaml
+    scenarios: [../scenarios/kazakhstan/gap/oil_low.yaml, ../scenarios/kazakhstan/gap/tight_money.yaml]
+    anchor: [gdpr]
+    horizon: 12
+    levels:
+      gdpr: exp(l_gdp/100)
+      cpi: exp(l_cpi/100)
+      kztusd: exp(l_fx/100)
+      oilpusd: exp(l_oil/100)
+    headlines:
+      gdp_growth: *growth
+      inflation: *inflation
+      policy_rate: {label: Policy rate, unit: "%", formula: rate}
+      output_gap: {label: Output gap, unit: "% of potential", formula: gap}
+      exchange_rate: {label: Exchange rate, unit: tenge per dollar, formula: kztusd}
+    backtest: {from: 2020Q4, headlines: [gdp_growth, inflation, policy_rate]}
   pool:
     kind: pool
     title: Pool
     data: kazakhstan
     targets: {gdpr: volume, cpi: price}
     indicators: [indicator_monthly, industry_monthly, activity_monthly, cpi_monthly, kzteur_monthly, oilpusd, wtrade]
-    members: [kazakhstan]
+    members: [kazakhstan, gap]
     anchor: [gdpr]
     horizon: 12
     headlines: {gdp_growth: *growth, inflation: *inflation}
