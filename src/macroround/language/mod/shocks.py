@@ -45,7 +45,7 @@ def shocks(draft: Draft, options: Settings, body: list[Text], where: Location) -
 def _without_paths(draft: Draft, body: list[Text]) -> list[Text]:
     """Enter each `var e; periods 1:2 4; values 1 0.5;` in the draft. Returns the other statements."""
     words = [text.word()[0].lower() for text in body]
-    taken = set()
+    taken: set[int] = set()
     for place in range(len(body) - 2):
         if words[place : place + 3] == ["var", "periods", "values"]:
             _enter_path(draft, *(text.word()[1] for text in body[place : place + 3]))

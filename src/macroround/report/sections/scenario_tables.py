@@ -25,10 +25,9 @@ _ACTIONS = {
 def change_table(results: Results, title: str, changes: Sequence[ChangeSpec]) -> Table:
     rows = []
     for change in changes:
-        action = _action(results, change)
-        if change.anticipated:
-            action += ", known in advance"
-        rows.append((_subject(results, change), action, when(change, results.start), change.why))
+        rows.append(
+            (_subject(results, change), _action(results, change), when(change, results.start), change.why)
+        )
     return _with_reasons(title, pd.DataFrame(rows, columns=["What", "How", "When", "Why"]))
 
 
