@@ -19,7 +19,7 @@ CRISIS_IN_BANDS = 2.0  # likewise, for the width of a band that is to hold nine 
 MOST_ABOVE_RECORD = 1.5  # the members' own spread counts as at most this many times that of a long record
 DENSITY_YEARS = 3.0  # the members' own densities count as much as this many independent errors
 # Below and above the path. Growth surprises more on the way down, and inflation on the way up.
-WIDENING = {"volume": (1.1, 0.95), "price": (1.0, 1.25), "rate": (1.1, 1.1)}
+WIDENING = {"volume": (1.07, 0.92), "price": (1.0, 1.25), "rate": (1.1, 1.1)}
 NORMAL_BAND = 2 * NormalDist().inv_cdf(0.95)  # the width of a 90% band, in standard deviations
 
 
