@@ -5,6 +5,10 @@ import sys
 from pathlib import Path
 from subprocess import list2cmdline
 
+from macroround.short_lived import collect_rarely
+
+collect_rarely()  # before the heavy imports
+
 from macroround.errors import MacroroundError
 from macroround.rounds.lock import hold
 from macroround.rounds.plan import make_plan

@@ -1,8 +1,13 @@
 """The script of every rule. It runs the rule's job, and tells a failure once: in the log and on the terminal."""
 
+# ruff: noqa: E402
 import sys
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
+
+from macroround.short_lived import collect_rarely
+
+collect_rarely()  # before the heavy imports
 
 from macroround.errors import MacroroundError
 from macroround.memory import out_of_memory

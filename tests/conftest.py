@@ -10,11 +10,13 @@ from macroround.rounds.lock import hold
 from macroround.rounds.plan import make_plan
 from macroround.rounds.workflow.execute import execute
 from macroround.rounds.workflow.ownership import adopt_unrecorded
+from macroround.short_lived import collect_rarely
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+collect_rarely()
 
 ROOT = Path(__file__).parents[1]
 

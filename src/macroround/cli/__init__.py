@@ -12,6 +12,7 @@ from macroround import __version__
 from macroround.cli import archive, calibrated, dsge, estimate, models, project, releases, run, solve
 from macroround.cli.forecast.command import forecast as forecast_command
 from macroround.errors import MacroroundError, Note
+from macroround.short_lived import collect_rarely
 
 app = typer.Typer(
     help="Macroeconomic forecast rounds, from raw releases to the report.",
@@ -55,6 +56,7 @@ def _options(
 
 
 def main() -> None:
+    collect_rarely()
     usual = warnings.formatwarning
 
     def plain(message: Warning | str, category: type[Warning], *place: Any, **line: Any) -> str:
