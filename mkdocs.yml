@@ -34,6 +34,7 @@ nav:
       - import.md
       - dsge.md
       - calibrated.md
+      - perfect-foresight.md
       - bvar.md
       - nowcast.md
   - Forecasts:

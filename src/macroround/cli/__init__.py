@@ -9,7 +9,18 @@ from typing import Annotated, Any
 import typer
 
 from macroround import __version__
-from macroround.cli import archive, calibrated, dsge, estimate, models, project, releases, run, solve
+from macroround.cli import (
+    archive,
+    calibrated,
+    dsge,
+    estimate,
+    models,
+    project,
+    releases,
+    run,
+    simulate,
+    solve,
+)
 from macroround.cli.forecast.command import forecast as forecast_command
 from macroround.errors import MacroroundError, Note
 from macroround.short_lived import collect_rarely
@@ -31,6 +42,7 @@ app.command()(dsge.likelihood)
 app.command()(calibrated.responses)
 app.command("freeze-selection")(estimate.freeze)
 app.command()(solve.solve)
+app.command()(simulate.simulate)
 app.command()(forecast_command)
 app.command()(models.diagram)
 app.command("import")(models.import_model)

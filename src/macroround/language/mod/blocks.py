@@ -93,7 +93,9 @@ def model(draft: Draft, options: Settings, body: list[Text], where: Location) ->
             tags, text = _tags(draft, statement)
             root = parse(text, partial(_in_equation, draft, text), declared, equation=True)
             draft.equations.append(Equation(root, tags, text.where()))
-        _note_kinks(draft, draft.counted(root, text), text)
+        draft.counted(root, text)
+        if draft.is_linearised:
+            _note_kinks(draft, root, text)
 
 
 def _in_equation(draft: Draft, text: Text, name: str, lag: int) -> Expr:

@@ -38,6 +38,7 @@ class Draft:
     locals: dict[str, Expr] = field(default_factory=dict)  # the `#` variables of the model block
     equations: list[Equation] = field(default_factory=list)
     linear: bool = False
+    is_linearised: bool = True  # not in a perfect-foresight simulation
     values: dict[str, float] = field(default_factory=dict)
     assignments: list[Assignment] = field(default_factory=list)
     unread: dict[str, Location] = field(default_factory=dict)  # undeclared names whose value nothing has used

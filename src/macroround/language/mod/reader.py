@@ -45,7 +45,8 @@ _PASSIVE = """check resid model_info model_diagnostics identification dynare_sen
     perfect_foresight_setup perfect_foresight_solver""".split()  # noqa: SIM905
 _REFUSED = {
     "optimal policy": "ramsey_model ramsey_policy ramsey_constraints discretionary_policy planner_objective osr",
-    "perfect-foresight simulation": "endval simul extended_path mshocks varexo_det",
+    "perfect-foresight simulation, which `macroround simulate` runs": "endval simul mshocks",
+    "this kind of simulation": "extended_path varexo_det",
     "trends": "deterministic_trends trend_var log_trend_var unit_root_vars",
     "occasionally binding constraints": "occbin_constraints occbin_setup",
     "values or functions from other files": "load_params_and_steady_state initval_file external_function",
@@ -66,12 +67,16 @@ def read_mod(path: Path | str, to_filter: bool = False) -> ModFile:
 
     With `to_filter`, a file that estimates nothing is read as far as its trends and its `calib_smoother`.
     """
-    path = Path(path)
+    return _read(*opened(Path(path)), to_filter)
+
+
+def opened(path: Path) -> tuple[Sequence[Line], Draft]:
+    """The file's lines with their macros expanded, and an empty draft."""
     expansion = Expansion.of(path)
     script = path.with_name(f"{path.stem}_steadystate.m")
     if script.exists():
         raise ModelError(f"{script.name} gives the steady state in MATLAB code; use steady_state_model", path)
-    return _read(expansion.lines, Draft(path, passed=expansion.passed), to_filter)
+    return expansion.lines, Draft(path, passed=expansion.passed)
 
 
 def parse_mod(lines: Sequence[Line], path: Path, to_filter: bool = False) -> ModFile:
@@ -79,12 +84,18 @@ def parse_mod(lines: Sequence[Line], path: Path, to_filter: bool = False) -> Mod
     return _read(lines, Draft(path), to_filter)
 
 
-def _read(lines: Sequence[Line], draft: Draft, to_filter: bool) -> ModFile:
+def statements_of(lines: Sequence[Line], draft: Draft) -> Text:
+    """The whole text, without its comments."""
     if re.match(r"\s*(//|%)\s*--\+\s*options:", lines[0].text):
         draft.pass_over("the options for Dynare's command line", lines[0].where)
     rest = Text.without_comments(lines).part()
     if rest.whole.count(";") > MAX_STATEMENTS:
         raise ModelError(f"has more than {MAX_STATEMENTS:,} statements", draft.path)
+    return rest
+
+
+def _read(lines: Sequence[Line], draft: Draft, to_filter: bool) -> ModFile:
+    rest = statements_of(lines, draft)
     earliest = _earliest_final_simulation(rest.whole)
     is_calibrated = not _ESTIMATES.search(rest.whole)
     draft.runs_smoother = to_filter and is_calibrated
@@ -93,7 +104,7 @@ def _read(lines: Sequence[Line], draft: Draft, to_filter: bool) -> ModFile:
     while rest:
         start = rest
         word, after = start.word()
-        rest = _statement(draft, word, start, after)
+        rest = read_statement(draft, word, start, after)
         if after.starts_with("="):  # an assignment, whatever the name
             continue
         if draft.trends and is_calibrated:  # they mean nothing without the options of their filter
@@ -123,7 +134,7 @@ def _earliest_final_simulation(whole: str) -> float:
     return earliest
 
 
-def _statement(draft: Draft, word: str, start: Text, after: Text) -> Text:
+def read_statement(draft: Draft, word: str, start: Text, after: Text) -> Text:
     """Deal with the statement at `start`, whose first `word` is followed by `after`. Returns the text after it."""
     key = word.lower()
     if after.starts_with("=") and not after.starts_with("=="):
@@ -133,7 +144,7 @@ def _statement(draft: Draft, word: str, start: Text, after: Text) -> Text:
             raise start.fault(f"'{word}' is not supported ({subject})")
     if key in _PASSIVE_BLOCKS:
         draft.pass_over(key, start.where())
-        _, rest = _body(start, after.statement().rest)
+        _, rest = block_body(start, after.statement().rest)
         return rest
     if key == "calib_smoother":
         if draft.runs_smoother:
@@ -167,7 +178,7 @@ def _statement(draft: Draft, word: str, start: Text, after: Text) -> Text:
         inside, extra = text.bracket()
         if extra:
             raise start.fault(f"a ';' is missing after '{word}'")
-        body, rest = _body(start, rest)
+        body, rest = block_body(start, rest)
         _BLOCKS[key](draft, draft.settings(inside), body, start.where())
     return rest
 
@@ -193,7 +204,7 @@ def _assignment(draft: Draft, word: str, start: Text, right: Text) -> Text:
     return matlab_statement(draft, start)
 
 
-def _body(start: Text, rest: Text) -> tuple[list[Text], Text]:
+def block_body(start: Text, rest: Text) -> tuple[list[Text], Text]:
     """The statements of the block that opens at `start`, and the text after its `end;`."""
     body: list[Text] = []
     while rest.whole.find(";", rest.start, rest.stop) >= 0:

@@ -139,7 +139,7 @@ def _note_values(draft: Draft, file: ModFile) -> None:
     read = {node.name for node in nodes_of(*given.values()) if isinstance(node, Parameter)}
     last = {assignment.name: assignment.where for assignment in file.assignments}
     for name in given:
-        if name in file.values and draft.kind(name) == "parameters" and name not in read:
+        if name in last and draft.kind(name) == "parameters" and name not in read:
             draft.note(last[name], f"this value of '{name}' is replaced by the one in steady_state_model")
     replaced = [name for name in file.initval if name in given]
     if replaced and draft.initval_at:

@@ -55,19 +55,25 @@ def _without_paths(draft: Draft, body: list[Text]) -> list[Text]:
 
 def _enter_path(draft: Draft, name: Text, periods: Text, values: Text) -> None:
     shock = draft.require(str(name), name, "varexo")
-    spans = _ENTRY.findall(re.sub(r"\s*:\s*", ":", str(periods)))
-    numbers = [draft.number(entry) for entry in _entries(values)]
-    if not spans or len(spans) != len(numbers):
-        raise values.fault(f"'{shock}' needs one value for each period or range under 'periods'")
     path = draft.shock_paths.setdefault(shock, {})
     draft.option_places.setdefault("periods", periods.where())
-    for span, value in zip(spans, numbers, strict=True):
+    for span, entry in dated_entries(shock, periods, values):
+        path.update(dict.fromkeys(span, draft.number(entry)))
+
+
+def dated_entries(shock: str, periods: Text, values: Text) -> Iterator[tuple[range, Text]]:
+    """Each period or range of a deterministic shock, with what is written for it under `values`."""
+    spans = _ENTRY.findall(re.sub(r"\s*:\s*", ":", str(periods)))
+    entries = _entries(values)
+    if not spans or len(spans) != len(entries):
+        raise values.fault(f"'{shock}' needs one value for each period or range under 'periods'")
+    for span, entry in zip(spans, entries, strict=True):
         ends = [int(end) for end in span.split(":")] if _SPAN.fullmatch(span) else [0]
         if not 1 <= ends[0] <= ends[-1] <= LONGEST:
             raise periods.fault(
                 f"'{span[:20]}' is no period or range from 1 to {LONGEST:,}, such as 3 or 1:4"
             )
-        path.update(dict.fromkeys(range(ends[0], ends[-1] + 1), value))
+        yield range(ends[0], ends[-1] + 1), entry
 
 
 def _next_value(draft: Draft, text: Text, later: Iterator[Text]) -> _Value:

@@ -8,4 +8,6 @@ roots        whether the model has one stable path (Blanchard and Kahn)
 failure      says why there is no solution
 foresight    a structural model's `Problem` on all this, with surprises for draws
 doubts       warns of a path that is not the only stable one, or that its end decides
+mod_steady   a `.mod` file's equations, and their steady state
+mod_paths    its perfect-foresight simulation
 """

@@ -42,7 +42,7 @@ def doubts(method: Foresight, x: Array) -> list[str]:
             notes.append(group.fault)
         elif group.surplus[0] > _trend_growth(method) + UNIT_BAND:
             notes.append(f"{group.fault}, unless that root is the growth of a level")
-    return notes + _on_terminal_values(method.stack, x, method.inputs.span)
+    return notes + on_terminal_values(method.stack, x, method.inputs.span)
 
 
 def _trend_growth(method: Foresight) -> float:
@@ -127,7 +127,10 @@ def terminal_shares(stack: Stack, x: Array) -> dict[str, Array]:
     return {stack.equations.unknowns[own]: moves[:, own, lane] for lane, own in enumerate(forward)}
 
 
-def _on_terminal_values(stack: Stack, x: Array, span: pd.PeriodIndex) -> list[str]:
+def on_terminal_values(stack: Stack, x: Array, span: pd.Index) -> list[str]:
+    """A warning if they drive the path `x`. `span` names its periods."""
+    if not (stack.equations.slopes.lag < 0).any():
+        return []
     try:
         shares = terminal_shares(stack, x)
     except SingularError:

@@ -1,0 +1,24 @@
+// A lasting rise in productivity, an announced tax, and a kink.
+var c k y inv gap;
+varexo a tax;
+parameters alpha beta delta;
+alpha = 0.35; beta = 0.96; delta = 0.1;
+predetermined_variables k;
+model;
+  y = a*k^alpha;
+  1/c = beta/c(+1)*(1 - delta + (1 - tax(+1))*alpha*y(+1)/k(+1));
+  k(+1) = (1 - delta)*k + y - c;
+  inv = max(0.4, y - c);
+  gap = y/steady_state(y) - 1;
+end;
+initval; a = 1; k = 3; c = 1; y = 1.5; inv = 0.4; end;
+steady;
+endval; a = 1.1; k = 1.2*k; end;
+steady;
+rates = [0.1; 0.2; 0.3];
+shocks;
+  var tax; periods 2:4, 6; values (rates), (delta/2);
+end;
+mshocks; var a; periods 1 2; values 0.9 0.95; end;
+perfect_foresight_setup(periods=25);
+perfect_foresight_solver;
