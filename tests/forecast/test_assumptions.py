@@ -25,6 +25,7 @@ def follow(scenario_of):
     [
         ("hold", [484] * 6),
         ("{rule: hold, average_over: 4}", [302.5] * 6),
+        ("{rule: revert, average_over: 2, decay: 0.5}", 423.5 + 60.5 / np.array([2, 4, 8, 16, 32, 64])),
         ("{rule: growth, rate: 46.41}", 484 * 1.1 ** np.arange(1, 7)),
         ("{rule: growth, growth_over: 2}", 484 * 1.1 ** (np.arange(1, 7) / 4)),
         ("same_period", [121, 242, 363, 484, 121, 242]),

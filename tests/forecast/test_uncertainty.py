@@ -42,6 +42,15 @@ def test_an_exogenous_variable_that_is_held_walks_at_random(inputs_of, data):
     np.testing.assert_allclose(draws["spending"].std().iloc[:8], widths, rtol=0.02)
 
 
+def test_shocks_to_an_exogenous_variable_that_reverts_fade(inputs_of, data):
+    baseline = "assumptions: {g: {rule: revert, average_over: 8, decay: 0.6}}"
+    draws = draw(inputs_of(data, baseline, spending="log(g)"), residuals=False, exogenous=["g"])
+    past = np.log(data["g"])
+    errors = past - (0.6 * past + 0.4 * past.rolling(8).mean()).shift()
+    widths = errors.std(ddof=0) * np.sqrt(np.cumsum(0.36 ** np.arange(8)))
+    np.testing.assert_allclose(draws["spending"].std().iloc[:8], widths, rtol=0.02)
+
+
 @pytest.mark.parametrize("equation", ["y = c(1) + c(2)*g", "y = c(2)*(c(1) + g)"])
 def test_coefficient_draws_give_the_standard_error_of_the_prediction(inputs_of, data, equation):
     model = f"frequency: quarterly\nequations: {{y: {equation}}}"

@@ -229,6 +229,7 @@ def test_the_keys_of_a_whole_model_change_the_result_or_are_named():
 
 RULES = {
     "hold": {},
+    "revert": {"average_over": 3, "decay": 0.5},
     "growth": {"rate": 1},
     "same_period": {},
     "path": {"values": {"2015Q3": 3}},
@@ -238,6 +239,7 @@ RULE_KEYS = {
     "rate": 5,
     "growth_over": 2,
     "average_over": 2,
+    "decay": 0.9,
     "values": {"2015Q2": 9},
     "order": [0, 1, 0],
     "seasonal_order": [0, 1, 0],

@@ -22,7 +22,7 @@ def _refuse_others(spec: Spec, allowed: tuple[str, ...], what: str) -> None:
 class AssumptionSpec(Spec):
     """How an exogenous variable goes on after its last observation."""
 
-    rule: Literal["hold", "growth", "same_period", "path", "arima"] = Field(
+    rule: Literal["hold", "revert", "growth", "same_period", "path", "arima"] = Field(
         description="How the variable goes on."
     )
     rate: float | None = Field(None, gt=-100, description="For `growth` and `same_period`: percent a year.")
@@ -33,7 +33,16 @@ class AssumptionSpec(Spec):
         "to that of its last year.",
     )
     average_over: int = Field(
-        1, ge=1, description="Start from the mean of this many periods (`hold`) or years (`same_period`)."
+        1,
+        ge=1,
+        description="Start from the mean of this many periods (`hold`) or years (`same_period`), "
+        "or return to that of this many periods (`revert`).",
+    )
+    decay: float | None = Field(
+        None,
+        ge=0,
+        lt=1,
+        description="For `revert`: the share of the gap to the mean that is left after each period.",
     )
     values: dict[str, float] = Field(
         {}, description="For `path`: values by date, such as `{2027Q1: 70, 2028: 65}`."
@@ -56,6 +65,7 @@ class AssumptionSpec(Spec):
     def _keys_fit_the_rule(self) -> Self:
         keys = {
             "hold": ("average_over",),
+            "revert": ("average_over", "decay"),
             "growth": ("rate", "growth_over"),
             "same_period": ("rate", "growth_over", "average_over"),
             "path": ("values",),
@@ -65,6 +75,8 @@ class AssumptionSpec(Spec):
         rates = (self.rate is not None) + (self.growth_over is not None)
         if rates > 1 or (self.rule == "growth" and not rates):
             raise ValueError("give one of 'rate' (percent a year) and 'growth_over' (years of history)")
+        if self.rule == "revert" and (self.decay is None or self.average_over < 2):
+            raise ValueError("'revert' needs 'decay', and 'average_over' of at least 2 periods")
         if self.rule == "path" and not self.values:
             raise ValueError("a path needs 'values', such as {2027Q1: 70, 2028Q1: 65}")
         return self

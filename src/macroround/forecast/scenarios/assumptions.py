@@ -54,6 +54,9 @@ def describe(spec: AssumptionSpec) -> str:
             return f"held at the mean of its last {spec.average_over} values"
         case "hold":
             return "held at its last value"
+        case "revert":
+            mean = f"the mean of its last {spec.average_over} values"
+            return f"returns to {mean}, keeping {spec.decay:g} of the gap each period"
         case "growth":
             return f"grows at {_growth_in_words(spec)}"
         case "same_period":
@@ -85,6 +88,10 @@ def _follow(history: pd.Series, ahead: pd.PeriodIndex, rule: Assumption, start: 
     match spec.rule:
         case "hold":
             return np.full(len(ahead), _recent(history, spec.average_over, rule).mean())
+        case "revert":
+            assert spec.decay is not None
+            anchor = _recent(history, spec.average_over, rule).mean()
+            return anchor + (history.iloc[-1] - anchor) * spec.decay ** (steps + 1)
         case "growth":
             return history.iloc[-1] * _yearly_factor(history, rule, per_year) ** ((steps + 1) / per_year)
         case "same_period":

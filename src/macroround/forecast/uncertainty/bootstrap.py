@@ -69,12 +69,13 @@ class _Accumulation:
 
     lag: int
     level: Array | None  # the baseline, if the errors are in logs
+    decay: float = 1.0  # the share of the earlier error that is left
 
     def apply(self, errors: Array) -> None:
         """Turn errors by period and draw into gaps from the baseline, in place."""
         if self.lag:
             for period in range(self.lag, len(errors)):
-                errors[period] += errors[period - self.lag]
+                errors[period] += self.decay * errors[period - self.lag]
         if self.level is not None:
             errors[:] = self.level[:, None] * np.expm1(errors)
 
@@ -271,5 +272,9 @@ def _moves(
     lag = PER_YEAR[setup.system.frequency] if rule and rule.spec.rule == "same_period" else 1
     count = rule.spec.average_over if rule else 1
     errors = past - sum(past.shift(lag * (n + 1)) for n in range(count)) / count
+    level = ahead.to_numpy() if positive else None
+    if rule and rule.spec.decay is not None:  # the rule `revert`, between the last value and the average
+        decay = rule.spec.decay
+        return decay * past.diff() + (1 - decay) * errors, _Accumulation(lag, level, decay)
     # A rule that returns to an average says that a surprise does not last.
-    return errors, _Accumulation(lag if count == 1 else 0, ahead.to_numpy() if positive else None)
+    return errors, _Accumulation(lag if count == 1 else 0, level)
