@@ -3,6 +3,7 @@
 import json
 import shutil
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -234,6 +235,23 @@ def test_a_sample_is_marked_throughout(copy):
     files = list(entry.folder.rglob("*.parquet"))
     assert {"decision_rules", "recursive", "mode", "values"} <= {file.stem for file in files}
     assert all(pyarrow.parquet.read_schema(file).metadata[b"simulated"] == b"true" for file in files)
+
+
+def test_the_round_takes_its_sampler_and_a_sample_a_short_walk(copy, monkeypatch):
+    asked = []
+
+    def runner(sampler, *_):
+        def run(draws, **_):
+            asked.append((sampler, draws))
+            return Mock()
+
+        return run
+
+    monkeypatch.setattr("macroround.forecasters.dsge.jobs.chain_runner", runner)
+    edit(copy / "round.yaml", "{draws: 1000}", "{sampler: smc, chains: 1, draws: 900, sample_draws: 50}")
+    work(entry_in(copy), "chain")
+    work(entry_in(copy, sample=True), "chain")
+    assert asked == [("smc", 900), ("random_walk", 50)]
 
 
 def test_check_and_plan_know_the_kind(project):

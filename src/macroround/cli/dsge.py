@@ -6,6 +6,7 @@ import json
 import math
 from contextlib import suppress
 from dataclasses import asdict
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
     from macroround.dsge.observations import Observations
 
 
+class SamplerName(StrEnum):
+    random_walk = "random_walk"
+    smc = "smc"
+
+
 def _option(least: float, text: str, metavar: str = "N") -> Any:
     return typer.Option(min=least, metavar=metavar, help=text, rich_help_panel="For a .mod file")
 
@@ -31,6 +37,12 @@ Draws = Annotated[int | None, _option(0, "Draws in each chain (mh_replic); 0 for
 Chains = Annotated[int | None, _option(1, "The number of chains (mh_nblocks).")]
 Drop = Annotated[float | None, _option(0, "The share of each chain to drop (mh_drop).", "SHARE")]
 Seed = Annotated[int | None, _option(0, "Of the random numbers; 0 by default.")]
+Sampler = Annotated[
+    SamplerName | None,
+    typer.Option(
+        help="smc copes with several modes; random_walk by default.", rich_help_panel="For a .mod file"
+    ),
+]
 
 
 def _note_gaps(observations: Observations, path: Path) -> None:
@@ -106,6 +118,7 @@ def estimate_mod(
     chains: int | None,
     drop: float | None,
     seed: int | None,
+    sampler: SamplerName | None,
 ) -> None:
     """Estimate, write the results to `out` if it is given, and print them. None means the file's own setting."""
     loaded = load_mod(model, to_filter=True)
@@ -137,6 +150,7 @@ def estimate_mod(
             chains=chains,
             drop=drop,
             seed=seed or 0,
+            sampler=sampler or SamplerName.random_walk,
             checkpoints=checkpoints,
             progress=lambda made: bar.update(task, description="Drawing", total=total, advance=made),
         )

@@ -38,9 +38,10 @@ def estimate(
     chains: dsge.Chains = None,
     drop: dsge.Drop = None,
     seed: dsge.Seed = None,
+    sampler: dsge.Sampler = None,
 ) -> None:
     """Estimate a model's equations, or the posterior of a DSGE model in a .mod file, and print the results."""
-    sampling = (first_obs, presample, draws, chains, drop, seed)
+    sampling = (first_obs, presample, draws, chains, drop, seed, sampler)
     if model.suffix.lower() == ".mod":
         if mode:
             raise ConfigError(
@@ -51,7 +52,8 @@ def estimate(
         return dsge.estimate_mod(model, data, out, last, *sampling)
     if any(option is not None for option in sampling):
         raise ConfigError(
-            "--first-obs, --presample, --draws, --chains, --drop and --seed need a .mod file", model
+            "--first-obs, --presample, --draws, --chains, --drop, --sampler and --seed need a .mod file",
+            model,
         )
     from macroround.estimate.model import fit_model
     from macroround.estimate.summary import summary

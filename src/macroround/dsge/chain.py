@@ -50,6 +50,7 @@ class Chain(StoredResult):
     acceptance: float  # the share of steps accepted, among the draws kept
     scale: float
     problem: str  # a digest of the model and the data
+    sampler: str | None = None  # "smc", or None for the random walk
 
 
 class ChainLengths(NamedTuple):

@@ -26,11 +26,13 @@ from macroround.dsge.responses import (
     impulse_responses,
     variance_decomposition,
 )
+from macroround.dsge.smc import run_smc_chain
 from macroround.dsge.smoother import History, smooth
 from macroround.dsge.solution import Solution, solve
-from macroround.errors import EstimationError, ModelError, Note, SolveError
+from macroround.errors import ConfigError, EstimationError, ModelError, Note, SolveError
 from macroround.files import write_parquet
 
+SAMPLERS = ("random_walk", "smc")
 BAND_DRAWS = 500
 FORECAST_PATHS = 1000
 MOST_NUMBERS = 30_000_000  # in all the draws of the responses
@@ -73,13 +75,14 @@ def estimate(
     chains: int | None = None,
     drop: float | None = None,
     seed: int = 0,
+    sampler: str = "random_walk",
     checkpoints: Path | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Estimation:
     """Find the mode, run the chains and analyse the model. With no draws, the estimate is the mode.
 
     `draws`, `chains` and `drop` are by default the file's mh_replic, mh_nblocks and mh_drop. `run_chain`
-    explains the other arguments.
+    explains the other arguments. `sampler` is `random_walk`, or `smc` for a posterior with several modes.
     """
     log_posterior = LogPosterior.of(model, data)
     observations = log_posterior.observations
@@ -91,6 +94,10 @@ def estimate(
     if not draws and (chains is not None or drop is not None):
         note = "no draws are made, so the chains and the share to drop have no effect"
         warnings.warn(note, Note, stacklevel=2)
+    if sampler not in SAMPLERS:
+        raise ConfigError(f"there is no sampler '{sampler}'; choose {' or '.join(SAMPLERS)}")
+    if not draws and sampler != "random_walk":
+        warnings.warn("no draws are made, so the sampler has no effect", Note, stacklevel=2)
     if chains is None:
         chains = options.mh_nblocks
     # These two raise for a fault in the settings, which should not wait for the mode.
@@ -101,11 +108,17 @@ def estimate(
     mode = find_mode(model, observations, seed=seed)
     finished = []
     if draws:
-        run = partial(
-            run_chain, model, observations, mode, seed=seed, draws=draws, drop=drop, checkpoints=checkpoints
-        )
+        runner = chain_runner(sampler, model, observations, mode)
+        run = partial(runner, seed=seed, draws=draws, drop=drop, checkpoints=checkpoints)
         finished = _side_by_side(run, chains, progress)
     return analyse(model, observations, mode, summarise(model, observations, mode, finished))
+
+
+def chain_runner(sampler: str, model: Model, data: Data, mode: Mode) -> Callable[..., Chain]:
+    """A function that makes one chain with this sampler. It takes the keyword arguments of `run_chain`."""
+    if sampler == "smc":
+        return partial(run_smc_chain, model, data)
+    return partial(run_chain, model, data, mode)
 
 
 def analyse(model: Model, observations: Observations, mode: Mode, posterior: Posterior) -> Estimation:

@@ -53,6 +53,7 @@ class Posterior(StoredResult):
     model: str  # a digest of the model
     problem: str  # a digest of the model and the data
     basis: dict[str, Any] | None = None  # see `Basis`
+    sampler: str | None = None  # see `Chain`
 
     def point(self, column: str = "estimate") -> Point:
         """The parameters at `estimate`, `mode`, `mean` or `median`. With them, data are prepared as they were here."""
@@ -123,6 +124,7 @@ def summarise(model: Model, data: Data, mode: Mode, chains: Sequence[Chain] = ()
         model=model.digest,
         problem=log_posterior.digest,
         basis=log_posterior.observations.record,
+        sampler=chains[0].sampler if chains else None,
     )
 
 
@@ -210,7 +212,8 @@ def _convergence_failures(table: pd.DataFrame) -> Sequence[str]:
 
 def _chain_warnings(chains: Sequence[Chain], mode: Mode) -> Iterator[str]:
     for chain in chains:
-        if not 0.1 < chain.acceptance < 0.5:
+        most = math.inf if chain.sampler else 0.5  # only in a random walk does a high rate mean short steps
+        if not 0.1 < chain.acceptance < most:
             yield f"chain {chain.number} accepted {chain.acceptance:.0%} of its steps"
     highest = max(chain.chain[LOG_POSTERIOR].max() for chain in chains)
     if mode.problem == chains[0].problem and highest > mode.log_posterior + 0.01:

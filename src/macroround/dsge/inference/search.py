@@ -9,13 +9,12 @@ from __future__ import annotations
 
 import math
 import warnings
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit, logit
 
+from macroround.dsge.inference.coordinates import Coordinates
 from macroround.dsge.inference.hessian import Curvature, curvature, parameter_sizes
 from macroround.dsge.inference.log_posterior import LogPosterior
 from macroround.dsge.kernel.layout import Array
@@ -99,30 +98,6 @@ def _candidates(posterior: LogPosterior, first: Array, rng: np.random.Generator)
     return np.vstack([means, np.where(np.isnan(draws), first, draws)])
 
 
-@dataclass(frozen=True, eq=False)
-class _Coordinates:
-    """Coordinates z without bounds: a logit between two bounds, the log of the distance from one, or x / size."""
-
-    lower: Array
-    upper: Array
-    size: Array  # serves only where a bound is missing
-
-    def to_point(self, z: Array) -> Array:
-        has_lower = np.isfinite(self.lower)
-        has_upper = np.isfinite(self.upper)
-        x = np.where(has_upper, self.upper - np.exp(z), z * self.size)
-        x = np.where(has_lower, self.lower + np.exp(z), x)
-        return np.where(has_lower & has_upper, self.lower + (self.upper - self.lower) * expit(z), x)
-
-    def of_point(self, x: Array) -> Array:
-        has_lower = np.isfinite(self.lower)
-        has_upper = np.isfinite(self.upper)
-        distance = np.where(has_lower, x - self.lower, self.upper - x)
-        z = np.where(has_lower | has_upper, np.log(np.maximum(distance, 1e-10 * self.size)), x / self.size)
-        share = np.clip((x - self.lower) / (self.upper - self.lower), 1e-12, 1 - 1e-8)
-        return np.where(has_lower & has_upper, logit(share), z)
-
-
 def _climb(posterior: LogPosterior, start: Array, precision: _Precision) -> Array:
     """The best point that BFGS meets."""
     best = start
@@ -130,7 +105,7 @@ def _climb(posterior: LogPosterior, start: Array, precision: _Precision) -> Arra
     wall = 1e4 + 2 * abs(at_best)  # what the minimiser sees where the posterior is zero
     steps = precision.step * np.eye(len(start))
 
-    def loss_and_gradient(z: Array, coordinates: _Coordinates) -> tuple[float, Array]:
+    def loss_and_gradient(z: Array, coordinates: Coordinates) -> tuple[float, Array]:
         nonlocal best, at_best
         point = coordinates.to_point(z)
         here = posterior.at(point)
@@ -152,7 +127,7 @@ def _climb(posterior: LogPosterior, start: Array, precision: _Precision) -> Arra
             before = at_best
             if not np.isfinite([posterior.lower, posterior.upper]).all():
                 size = parameter_sizes(posterior, best)
-            coordinates = _Coordinates(posterior.lower, posterior.upper, size)
+            coordinates = Coordinates(posterior.lower, posterior.upper, size)
             found = minimize(
                 loss_and_gradient,
                 coordinates.of_point(best),

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from macroround.dsge.chain import Chain, lengths, run_chain
-from macroround.dsge.estimation import analyse
+from macroround.dsge.chain import Chain, lengths
+from macroround.dsge.estimation import analyse, chain_runner
 from macroround.dsge.mode import Mode, find_mode
 from macroround.dsge.moments import compare_moments
 from macroround.dsge.observations import Point
@@ -26,13 +26,14 @@ RECURSIVE_YEARS = 5
 
 def estimate_mode(entry: Entry, forecaster: DsgeForecaster) -> None:
     observed = _todays_data(entry, forecaster)
-    spec = entry.spec.posterior
+    spec = entry.spec.posterior.in_force(entry.is_simulated)
     observed.check_levels()  # a fault in these should not wait for the chains
     if chain_numbers(entry):
         try:
             lengths(observed.model, spec.draws, None)
         except ConfigError as error:
-            raise ConfigError(error.cause, entry.where("posterior", "draws")) from None
+            key = "draws" if spec.draws == entry.spec.posterior.draws else "sample_draws"
+            raise ConfigError(error.cause, entry.where("posterior", key)) from None
     if stored := stored_folder(entry):
         if read_json(stored / "posterior.json").get("simulated"):
             raise ConfigError(f"{stored} rests on simulated data", entry.where("posterior", "stored"))
@@ -46,17 +47,10 @@ def estimate_mode(entry: Entry, forecaster: DsgeForecaster) -> None:
 def make_chain(entry: Entry, forecaster: DsgeForecaster, number: int) -> None:
     """A checkpoint's name holds a hash of the model, the data, the mode and the settings; its folder's, of the code."""
     observed = _todays_data(entry, forecaster)
-    spec = entry.spec.posterior
+    spec = entry.spec.posterior.in_force(entry.is_simulated)
     checkpoints = entry.folder / "checkpoints" / str(number) / code_hash()[:16]
-    chain = run_chain(
-        observed.model,
-        observed.observations,
-        Mode.read(entry.folder / "dsge"),
-        number=number,
-        seed=spec.seed,
-        draws=spec.draws,
-        checkpoints=checkpoints,
-    )
+    run = chain_runner(spec.sampler, observed.model, observed.observations, Mode.read(entry.folder / "dsge"))
+    chain = run(number=number, seed=spec.seed, draws=spec.draws, checkpoints=checkpoints)
     chain.write(entry.folder / "chains" / str(number), entry.is_simulated)
     remove_files(entry.folder, list(checkpoints.glob(f"chain{number}-*-*.npz")))
 

@@ -57,9 +57,9 @@ def _idle_keys(entry: Entry) -> dict[str, str]:
     if entry.is_simulated:
         idle["stored"] = "a sample estimates its own posterior"
     if stored_folder(entry):
-        idle |= dict.fromkeys(("chains", "draws"), "the posterior is a stored one")
+        idle |= dict.fromkeys(("sampler", "chains", "draws"), "the posterior is a stored one")
     elif not entry.spec.posterior.draws:
-        idle["chains"] = "no draws are made"
+        idle |= dict.fromkeys(("sampler", "chains"), "no draws are made")
     return idle
 
 
@@ -101,6 +101,8 @@ def _provenance(entry: Entry, observed: ObservedModel, posterior: Posterior) -> 
     if len(chains):
         length = int(chains["dropped"].iloc[0] + chains["kept"].iloc[0])
         made = f"{counted(len(chains), 'chain')} of {length:,} draws"
+        if posterior.sampler == "smc":
+            made += " after sequential Monte Carlo"
         if length < observed.model.file.options.mh_replic:
             made += ", a short run,"
     made += f" on data from {posterior.first} to {posterior.last}"

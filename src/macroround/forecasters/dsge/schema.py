@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -15,12 +15,26 @@ from macroround.spec import Name, Spec
 class PosteriorSpec(Spec):
     """How a DSGE model is estimated, or the folder of an earlier estimation."""
 
+    sampler: Literal["random_walk", "smc"] = Field(
+        "random_walk", description="`random_walk` starts at the mode. `smc` copes with several modes."
+    )
     chains: int = Field(2, ge=1, le=1000, description="The number of chains. Each is a job of its own.")
     draws: int = Field(20_000, ge=0, description="The draws in each chain; 0 gives the mode alone.")
+    sample_draws: int | None = Field(
+        None,
+        ge=0,
+        description="With `--sample`, a random walk of this many draws replaces `sampler` and `draws`.",
+    )
     seed: int = Field(0, ge=0, description="The seed of the search for the mode, and of the chains.")
     stored: str | None = Field(
         None, description="A folder with an earlier estimation, to use in place of a new one."
     )
+
+    def in_force(self, is_simulated: bool) -> PosteriorSpec:
+        """The settings of a run on real data, or of one on a sample."""
+        if not is_simulated or self.sample_draws is None:
+            return self
+        return self.model_copy(update={"sampler": "random_walk", "draws": self.sample_draws})
 
 
 class DsgeSpec(ModelFileSpec):

@@ -43,6 +43,6 @@ def stored_files(entry: ModelEntry[DsgeSpec]) -> list[Path]:
 
 def chain_numbers(entry: ModelEntry[DsgeSpec]) -> range:
     """Of the chains that the round runs."""
-    spec = entry.spec.posterior
+    spec = entry.spec.posterior.in_force(entry.is_simulated)
     is_stored = spec.stored and not entry.is_simulated
     return range(1, 1 + spec.chains) if spec.draws and not is_stored else range(0)
