@@ -132,4 +132,4 @@ def _variance_by_shock(solution: Solution, horizon: float) -> Array:
     if horizon < math.inf:
         return (_paths(solution, int(horizon)) ** 2).sum(axis=0)
     variances = [np.diag(solution.covariance(loading[:, None])) for loading in solution.shock_root.T]
-    return np.array(variances).T
+    return np.array(variances).reshape(-1, len(solution.steady)).T  # also if there is no shock

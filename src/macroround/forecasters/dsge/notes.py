@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 
 from macroround.dsge.calibrated import build_calibrated
 from macroround.dsge.posterior import Posterior
-from macroround.errors import counted, listing
+from macroround.dsge.solution import solve
+from macroround.dsge.steady_path import centres
+from macroround.errors import Note, counted, listing
 from macroround.forecasters.dsge.observed import ObservedModel
 from macroround.forecasters.dsge.projection import DsgeSetup
 from macroround.forecasters.dsge.schema import AnalysisRecord, DsgeSpec
@@ -72,6 +75,10 @@ def calibration_notes(entry: Entry, setup: DsgeSetup) -> Iterator[str]:
         yield f"the sample has no value of {empty}, so the model estimates that"
     if left_open := listing(setup.smoothed.columns[setup.smoothed.isna().all()]):
         yield f"the data do not determine the level of {left_open}, which is left empty"
+    with warnings.catch_warnings(record=True) as on_growth:
+        warnings.simplefilter("always", Note)
+        centres(solve(observed.model), observed.observations)
+    yield from (str(each.message) for each in on_growth if each.category is Note)
     yield from _on_trends(entry, observed)
 
 
