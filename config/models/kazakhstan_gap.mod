@@ -9,7 +9,7 @@ var
   l_fx       (long_name='Tenge per dollar')
   rer_gap    (long_name='Real exchange rate gap; above zero, the tenge is weak')
   rate_gap   (long_name='Real interest rate gap')
-  growth     (long_name='Potential growth')
+  pot_growth (long_name='Potential growth')
   anchor     (long_name='Inflation anchor')
   neutral    (long_name='Neutral real interest rate')
   infl       (long_name='Inflation in the quarter, seasonally adjusted')
@@ -96,8 +96,8 @@ model(linear);
   l_rer_bar = l_rer_bar(-1) - rer_oil*(l_oil - l_oil(-1)) + e_rer;
 
   // Trends
-  l_pot = l_pot(-1) + growth/4 + pot_oil*oil_gap + e_supply;
-  growth = rho_trend*growth(-1) + (1 - rho_trend)*growth_ss + e_growth;
+  l_pot = l_pot(-1) + pot_growth/4 + pot_oil*oil_gap + e_supply;
+  pot_growth = rho_trend*pot_growth(-1) + (1 - rho_trend)*growth_ss + e_growth;
   anchor = rho_trend*anchor(-1) + (1 - rho_trend)*target + e_anchor;
   neutral = rho_trend*neutral(-1) + (1 - rho_trend)*neutral_ss + e_neutral;
 
