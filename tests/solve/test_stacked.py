@@ -64,6 +64,12 @@ def test_large_terms_that_cancel(system_of, frame_of):
     np.testing.assert_allclose(solved(system, data, 3)[0]["y"], [1.75, 1.5, 1], atol=1e-6)
 
 
+def test_a_model_that_is_undefined_at_the_usual_start(system_of, frame_of):
+    system = system_of(k="k = 1000", y="log(y - k) = 0.5*log(y(+1) - k) + 1")
+    system = replace(system, terminal={"y": TerminalSpec(growth=0)})
+    np.testing.assert_allclose(solved(system, frame_of(x=[1]), 8)[0]["y"], 1000 + np.exp(2))
+
+
 def test_the_growth_model_follows_its_known_policy(system_of, frame_of):
     """With log utility and full depreciation, k = alpha beta k(-1)^alpha."""
     system = system_of(cons="1/cons = 0.95*0.3*k^(-0.7)/cons(+1)", k="k = k(-1)^0.3 - cons")
@@ -157,6 +163,14 @@ def test_such_a_model_can_be_solved_with_a_warning(system_of, frame_of):
     path, doubts = solved(system, frame_of(y=[1.0] * 4), 2)
     assert path["y"].tolist() == [7, 3]
     assert "indeterminate" in doubts[0]
+
+
+@pytest.mark.parametrize(("growth", "is_noted"), [(0.03, False), (0.0, True)])
+def test_a_slow_root_may_be_growth(system_of, frame_of, growth, is_noted):
+    """The roots of y are 5 and 1.02."""
+    system = system_of(y="y(+1) - 6.02*y + 5.1*y(-1) = 0", p=f"dlog(p) = {growth}")
+    _, doubts = solved(system, frame_of(y=[1.0] * 12, p=[1.0]), 9)
+    assert ["root of 1.02 " in doubt for doubt in doubts] == [True] * is_noted
 
 
 def test_terminal_values_that_drive_the_result_get_a_warning(system_of, frame_of):

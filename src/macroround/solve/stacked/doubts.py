@@ -17,7 +17,7 @@ from macroround.solve.kernel.layout import Array
 from macroround.solve.stacked.equations import Equations
 from macroround.solve.stacked.foresight import Foresight
 from macroround.solve.stacked.linear import Linearisation, SingularError
-from macroround.solve.stacked.roots import UNIT_BAND, Group, groups_of, linearised
+from macroround.solve.stacked.roots import Group, groups_of, linearised
 from macroround.solve.stacked.stack import Stack
 
 MATERIAL = 0.1  # the share of a change in a terminal value that must not reach the first half of the span
@@ -38,25 +38,25 @@ def doubts(method: Foresight, x: Array) -> list[str]:
         if is_clear and system.require_stable:
             advice = "To solve it all the same, write 'require_stable: false' in the model file"
             raise SolveError(f"{group.fault}. {advice}", system.relations[group.forward[0]].source.where())
-        if is_clear:
-            notes.append(group.fault)
-        elif group.surplus[0] > _trend_growth(method) + UNIT_BAND:
-            notes.append(f"{group.fault}, unless that root is the growth of a level")
+        notes.append(group.fault if is_clear else f"{group.fault}, unless that root is the growth of a level")
     return notes + on_terminal_values(method.stack, x, method.inputs.span)
 
 
-def _trend_growth(method: Foresight) -> float:
+def _trend_growth(method: Foresight, x: Array) -> float:
     """The factor by which the fastest variable under a log has grown in a period of the last year, or 1.
 
     A level that stands under no log, such as a stock of debt, has a root as large as its growth.
     """
-    inputs = method.inputs
-    per_year = PER_YEAR[inputs.system.frequency]
-    ends = inputs.data.reindex(
-        index=[inputs.span[-1] - per_year, inputs.span[-1]], columns=sorted(inputs.system.logged)
-    )
-    earlier, last = ends.where(ends > 0).to_numpy(float)
-    return float(np.nanmax(last / earlier, initial=1.0) ** (1 / per_year))
+    system = method.inputs.system
+    equations = method.stack.equations
+    per_year = PER_YEAR[system.frequency]
+    last = equations.lag + len(x) - 1
+    periods = min(per_year, last)
+    logged = [equations.columns[name] for name in system.logged]
+    ends = method.stack.filled(x)[[last - periods, last]][:, logged, 0]
+    earlier, latest = ends[:, (ends > 0).all(axis=0)]
+    fastest = np.max(latest / earlier, initial=1.0) ** (1 / max(periods, 1))
+    return float(min(fastest, FASTEST_GROWTH ** (1 / per_year)))
 
 
 def fault_at_start(method: Foresight) -> str:
@@ -83,10 +83,13 @@ def stability_groups(method: Foresight, x: Array, in_full: bool = False) -> list
     without its bounds.
     """
     system = method.inputs.system
+    growth = _trend_growth(method, x)
 
     def groups(stack: Stack) -> list[Group]:
         model = linearised(stack, x, PER_YEAR[system.frequency], system.logged)
-        return list(groups_of(model, stack.equations.unknowns, in_full))
+        return [
+            replace(group, growth=growth) for group in groups_of(model, stack.equations.unknowns, in_full)
+        ]
 
     found = groups(method.stack)
     if method.stack.equations.has_kinks and any(group.fault for group in found):

@@ -6,7 +6,7 @@ by then. Only its first period is kept (the extended path of Fair and Taylor).
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -15,7 +15,7 @@ import pandas as pd
 
 from macroround.errors import MacroroundError
 from macroround.language.system import System
-from macroround.language.tree import Coefficient
+from macroround.language.tree import Coefficient, Variable, substitute, variables
 from macroround.solve.inputs import Expectation, Inputs
 from macroround.solve.kernel.layout import Array
 from macroround.solve.marching import Marching
@@ -41,6 +41,17 @@ def equations_of(system: System) -> Equations:
     return Equations(residuals, list(system.relations), system.coefficients)
 
 
+def _without_leads(system: System) -> System:
+    """With the present value of each endogenous variable in place of its leads."""
+    leads = [node for node in variables(*system.sides) if node.lag < 0 and node.name in system.relations]
+    present = {node: Variable(node.name, 0) for node in leads}
+    relations = {}
+    for name, relation in system.relations.items():
+        left = substitute(relation.left, present)
+        relations[name] = replace(relation, left=left, right=substitute(relation.right, present))
+    return replace(system, relations=relations)
+
+
 class Foresight:
     """The method of a `Problem` whose system looks ahead."""
 
@@ -62,14 +73,11 @@ class Foresight:
 
     def solve(self, tolerance: float) -> Array:
         """The path, (periods, variables). Raises `SolveError`."""
-        guess = self.guess()
-        x = solve_stack(self.stack, guess, tolerance)
-        if np.isnan(x).any() and (better := self._second_guess()) is not None:
-            guess = better
+        for guess in self._guesses():
             x = solve_stack(self.stack, guess, tolerance)
-        if np.isnan(x).any():
-            raise explain_stack(self.stack, guess, self.inputs.span.astype(str).tolist())
-        return x[:, :, 0]
+            if not np.isnan(x).any():
+                return x[:, :, 0]
+        raise explain_stack(self.stack, guess, self.inputs.span.astype(str).tolist())
 
     def draws(
         self,
@@ -153,15 +161,21 @@ class Foresight:
         guess = self.path_in(self._filled_data())[:, :, 0]
         return np.where(np.isnan(self.stack.fixed), guess, self.stack.fixed)[:, :, None]
 
-    def _second_guess(self) -> Array | None:
-        """The model solved period by period, with its leads taken from the first guess."""
+    def _guesses(self) -> Iterator[Array]:
+        """The usual start, and then two solutions period by period.
+
+        In the first, leads come from the usual start. In the second, people expect each variable to stay as it is.
+        """
+        yield self.guess()
         inputs = self.inputs
         filled = self._filled_data()
         data = inputs.data.assign(**{name: filled[name] for name in inputs.system.forward})
-        try:
-            return Marching(replace(inputs, data=data)).solve(CENTRAL_TOLERANCE)[:, :, None]
-        except MacroroundError:
-            return None
+        for simpler in (replace(inputs, data=data), replace(inputs, system=_without_leads(inputs.system))):
+            try:
+                path = Marching(simpler).solve(CENTRAL_TOLERANCE)
+            except MacroroundError:
+                continue
+            yield path[:, :, None]
 
     def _require_inputs(self, equations: Equations, values: Array) -> None:
         count = len(self.inputs.span)

@@ -46,6 +46,7 @@ class Group:
     leads: int  # the sum of their longest leads
     roots: Array | None  # None if there are too many to compute, or the equations are singular
     moves_most: list[str]  # for each root, if it was asked for
+    growth: float = 1.0  # a root up to this is the steady growth of a level, and no explosion
 
     @property
     def missing(self) -> int:
@@ -58,7 +59,7 @@ class Group:
     def surplus(self) -> Array:
         """The moduli of the explosive roots that no lead accounts for."""
         moduli = np.abs(self.roots[self.leads :]) if self.roots is not None else np.empty(0)
-        return np.asarray(moduli[moduli > 1 + UNIT_BAND])
+        return np.asarray(moduli[moduli > self.growth + UNIT_BAND])
 
     @property
     def fault(self) -> str:
