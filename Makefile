@@ -26,9 +26,9 @@ site: docs
 
 install: .venv/installed
 
-# The last step compiles the solver's kernels, which takes about 20 seconds, once.
+# The last step compiles the kernels of the two solvers, side by side. That takes about half a minute, once.
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev,slurm]"
-	$(BIN)/python -m macroround.solve.warm_up
+	$(BIN)/python -m macroround.dsge.warm_up & other=$$!; $(BIN)/python -m macroround.solve.warm_up && wait $$other
 	touch $@

@@ -1,4 +1,4 @@
-"""A frozen round of format 2, with a model of each kind. Every later release must open and reproduce it."""
+"""Frozen rounds of format 2, with a model of each kind. Every later release must open and reproduce them."""
 
 import shutil
 
@@ -33,3 +33,15 @@ def test_its_inputs_give_the_same_forecasts_today(stored, run_here, tmp_path):
     table, _ = compare_rounds(stored, tmp_path / "results/kinds")
     assert set(table["model"]) == set(MODELS)
     assert table["value"].abs().max() < 1e-4  # the DSGE model's mode is found by a search
+
+
+def test_an_official_forecast_opens_with_its_pool_and_is_solved_again(root, tmp_path):
+    stored = root / "tests/rounds/stored/format-2-official"
+    models = ["core", "pool", "views", "now"]
+    assert Finished.open(stored).altered() == [f"the result {stored / 'report.html'} is missing"]
+    write_page(outline("Stored", "", [stored / name for name in models]), tmp_path / "report.html")
+    assert "The official forecast puts" in (tmp_path / "report.html").read_text()
+    table, notes = compare_rounds(stored, stored)
+    assert notes == []
+    assert set(table["model"]) == set(models)
+    assert table["value"].abs().max() < 1e-6

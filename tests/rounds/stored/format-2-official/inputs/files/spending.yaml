@@ -1,0 +1,1 @@
+changes: [{variable: gov, from: start+2, add: 3}]
