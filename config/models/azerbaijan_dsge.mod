@@ -285,6 +285,8 @@ var im_obs; stderr 0.02;
 var nfa_obs; stderr 0.02;
 end;
 
+// azerbaijan_dsge_round.mod includes this file up to here, and has priors of its own.
+@#ifndef OWN_PRIORS
 estimated_params;
 // The paper's priors (its table 1). The lower bounds keep three normal priors on the side that has a meaning.
 kappa_m, 0.54, 0.01, 200, normal_pdf, 50, 15;
@@ -344,3 +346,4 @@ end;
 
 // The paper's 300,000 draws, less 50,000, as two chains. In Dynare, add datafile=.
 estimation(mh_replic=150000, mh_nblocks=2, mh_drop=0.16666667, irf=20);
+@#endif

@@ -2,7 +2,8 @@ title: Azerbaijan
 description: >
   Three models on the Central Bank's bulletin. Taxes, Oil Fund transfers, consumption, employment and several prices
   are proxies. FORSAZ works on seasonally adjusted data, so its quarterly history differs a little from MEMAZ's.
-  The DSGE model forecasts cycles around assumed trends, and its fan of non-oil growth is too wide.
+  The DSGE model has the paper's equations with priors of our own. It forecasts cycles around assumed trends,
+  and its fans take those trends as certain.
 official: pool
 outside_forecasts:
   files: ../outside/azerbaijan-imf.csv
@@ -72,14 +73,14 @@ models:
     backtest: {<<: *backtest, published_sample_end: 2016Q2}
   dsge:
     title: DSGE
-    model: ../models/azerbaijan_dsge.mod
+    model: ../models/azerbaijan_dsge_round.mod
     recipe: [../recipes/azerbaijan-dsge.yaml]
     sample: ../samples/azerbaijan-dsge.yaml
     baseline: ../scenarios/azerbaijan/dsge/baseline.yaml
     scenarios: [../scenarios/azerbaijan/dsge/oil_low.yaml, ../scenarios/azerbaijan/dsge/oil_high.yaml]
     anchor: [non_oil_gdp]
     horizon: 12
-    posterior: {chains: 2, draws: 20000}
+    posterior: {sampler: smc, chains: 4, draws: 90000, sample_draws: 4000}
     levels:
       non_oil_gdp: non_oil_gdp_trend * exp(y_obs)
       cpi: cpi(-1) * exp(cpi_trend + pi_obs)

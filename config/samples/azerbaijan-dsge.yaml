@@ -4,9 +4,8 @@ seed: 1
 from: 2005Q1
 to: 2025Q2
 
-# The paper's mode, but calmer: its own would move the oil price by 56% in a typical quarter. The technology shock is
-# calibrated, so it stays at 6% a quarter, and output is still far more volatile than the real one.
-parameters: {e_po: 0.15, e_yo: 0.04, e_g: 0.04, e_p: 0.08, e_i: 0.1, e_de: 0.01, e_rp: 0.002, rho_a: 0.3, sigma_c: 2, h: 0.7}
+# The paper's mode, but calmer: its own would move the oil price by 56% in a typical quarter.
+parameters: {e_a: 0.01, e_po: 0.15, e_yo: 0.04, e_g: 0.04, e_p: 0.08, e_i: 0.1, e_de: 0.01, e_rp: 0.002, rho_a: 0.3, sigma_c: 2, h: 0.7}
 
 paths:
   cpi_trend: "0.01"

@@ -21,6 +21,13 @@ def responses(model, parameters=None):
     return table.pivot(index=["shock", "variable"], columns="horizon", values="value")
 
 
+def test_the_rounds_version_has_the_papers_equations(model, root):
+    ours = load_model(root / "config/models/azerbaijan_dsge_round.mod")
+    assert ours.file.notes == ()
+    assert set(ours.estimated) == {*model.estimated, "e_a", "elast", "psi"} - {"e_md"}
+    assert_allclose(responses(ours), responses(model), atol=1e-12)
+
+
 def test_one_stable_solution_and_a_likelihood_at_the_papers_mode(model):
     assert check(model).unique
     assert len(model.observed) == 14
