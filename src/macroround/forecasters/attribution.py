@@ -7,7 +7,7 @@ interaction between two causes falls to the later of them.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -61,10 +61,13 @@ class Attribution(NamedTuple):
     notes: list[str]
 
 
-def attribute(steps: Steps, previous: pd.DataFrame, current: pd.DataFrame) -> Attribution:
+def attribute(
+    steps: Steps, previous: pd.DataFrame, current: pd.DataFrame, absent: Collection[str] = ()
+) -> Attribution:
     """The change in each of today's headlines that the previous model can give too.
 
-    `previous` and `current` are the values of the two baselines, as they were stored.
+    `previous` and `current` are the values of the two baselines, as they were stored. The causes in `absent` are
+    known to have no part, which saves solving for them, and for the last of the others.
     """
     old = steps[PREVIOUS]()
     new = steps[CAUSES[-1]]()
@@ -87,15 +90,16 @@ def attribute(steps: Steps, previous: pd.DataFrame, current: pd.DataFrame) -> At
     drift = reached - before
     parts = {}
     notes = []
-    for cause in CAUSES[:-1]:
-        try:
-            after = read(steps[cause]().forecast(last).values)
-        except MacroroundError as error:
-            after = reached
-            notes.append(f"{cause} cannot be shown apart, and counts with the next cause: {error.cause}")
+    last_cause = [cause for cause in CAUSES if cause not in absent][-1]
+    for cause in CAUSES:
+        after = now if cause == last_cause else reached
+        if cause != last_cause and cause not in absent:
+            try:
+                after = read(steps[cause]().forecast(last).values)
+            except MacroroundError as error:
+                notes.append(f"{cause} cannot be shown apart, and counts with the next cause: {error.cause}")
         parts[cause] = after - reached
         reached = after
-    parts["changed judgement"] = now - reached
     parts["changed model"] += drift
     by_cause = pd.DataFrame(parts).reindex(before.index).dropna().rename_axis(columns="cause").stack()
     ends = pd.DataFrame({"previous": before, "current": now})

@@ -80,6 +80,7 @@ class Results(Generic[RecordT]):
     guide: Results[Any] | None = None  # of an official forecast: the model onto which it is steered
     is_guide: bool = False
     borrowed: Mapping[str, VariableSpec] = field(default_factory=dict)  # from the model whose data it shares
+    _captions: dict[str, Caption] = field(default_factory=dict, init=False, repr=False)
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     def has(self, file: str) -> bool:
@@ -203,8 +204,11 @@ class Results(Generic[RecordT]):
 
     def caption(self, name: str) -> Caption:
         """Of a headline. The unit says so if its recent history is not all published figures."""
-        spec = self.headlines[name]
-        return Caption(spec.label or self.label(name), self.qualified(spec.unit, self.record.made_from[name]))
+        if name not in self._captions:
+            spec = self.headlines[name]
+            unit = self.qualified(spec.unit, self.record.made_from[name])
+            self._captions[name] = Caption(spec.label or self.label(name), unit)
+        return self._captions[name]
 
     def qualified(self, unit: str, names: list[str], periods: list[str] | None = None) -> str:
         """The unit, and any status weaker than derived among the series in the periods shown."""

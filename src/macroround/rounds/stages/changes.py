@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -11,6 +12,7 @@ import pandas as pd
 from macroround.errors import ConfigError
 from macroround.files import read_parquet
 from macroround.forecasters.attribution import (
+    CAUSES,
     OLD_MODEL_STEPS,
     STEPS,
     Attribution,
@@ -29,6 +31,8 @@ from macroround.forecasters.results import read_baseline_values, read_informatio
 from macroround.prepare.databank import build_databank
 from macroround.rounds.config import Round
 from macroround.rounds.round_model import RoundModel
+
+_FIGURES = ["series", "period", "value", "year_to_date", "known_until"]
 
 
 def explain_changes(model: RoundModel, round_: Round) -> None:
@@ -57,8 +61,11 @@ def changes_between(earlier: Path, later: Path) -> Attribution:
             f"is {then.record.frequency}, but the later round is {now.record.frequency}", earlier
         )
     model = _Model(earlier, later)
-    steps = {step: partial(model.inputs_at, step) for step in STEPS}
-    return attribute(steps, read_baseline_values(earlier), read_baseline_values(later))
+    steps: dict[str, Callable[[], BaselineInputs]] = {step: partial(model.inputs_at, step) for step in STEPS}
+    steps[CAUSES[-1]] = model.own_steps[CAUSES[-1]]  # it is not solved, so it needs no members
+    # A forecast that rests on others takes seconds for each cause.
+    absent = model.absent_causes() if now.record.official or now.record.members else set()
+    return attribute(steps, read_baseline_values(earlier), read_baseline_values(later), absent)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +86,7 @@ class _Model:
         return inputs
 
     def _unsteered_at(self, step: str) -> BaselineInputs:
-        inputs = self._own_steps[step]()
+        inputs = self.own_steps[step]()
         members = self._record_at(step).members
         if not members:
             return inputs
@@ -94,6 +101,23 @@ class _Model:
         if self._record_at(step).official:
             inputs = replace(inputs, scenario=inputs.scenario.without_judgement())
         return forecast_rows(inputs.forecast(), inputs.known)
+
+    def absent_causes(self) -> set[str]:
+        """Those that the stored files rule out, here and in every model on which this one rests."""
+        if not self._is_in_both_rounds():
+            return set()
+        then = read_forecast_record(self.earlier)
+        now = read_forecast_record(self.later)
+        if _set_up(then) != _set_up(now):
+            return set()
+        absent = set(CAUSES) - set(OLD_MODEL_STEPS)
+        before = read_parquet(self.earlier / "inputs.parquet")
+        revised = as_far_as(read_parquet(self.later / "inputs.parquet"), before)
+        if revised[_FIGURES].equals(before[_FIGURES]):
+            absent.add("data revisions")
+        for name in {*now.members, now.official} - {"", self.later.name} - set(self._others):
+            absent &= self._other(name).absent_causes()
+        return absent
 
     def _other(self, name: str) -> _Model:
         if name not in self._others:
@@ -110,7 +134,7 @@ class _Model:
         return read_forecast_record(self._folder_at(step))
 
     @cached_property
-    def _own_steps(self) -> Steps:
+    def own_steps(self) -> Steps:
         """A model that the two rounds do not have in common stays as it is in each."""
         if not self._is_in_both_rounds():
             return {step: partial(_stored_inputs, self._folder_at(step)) for step in STEPS}
@@ -135,6 +159,13 @@ class _Model:
         then = read_forecast_record(self.earlier)
         now = read_forecast_record(self.later)
         return (then.kind, then.frequency) == (now.kind, now.frequency)
+
+
+def _set_up(record: ForecastRecord) -> list[object]:
+    """All that decides a forecast, but for its data."""
+    links = [record.official, record.steered, record.members]
+    span = [record.anchor, record.horizon]
+    return [record.definition(), record.recipes, record.baseline, record.headlines, links, span]
 
 
 def _stored_inputs(folder: Path) -> BaselineInputs:
