@@ -58,8 +58,7 @@ def test_only_the_registry_and_its_own_folder_know_a_kind(root):
     own_code = re.compile(
         rf"macroround\.(forecasters\.({'|'.join(KINDS)})|dsge|estimate|language\.(mod|model))\b"
     )
-    names = set(KINDS) - {"nowcast"}  # also the word for the first periods of other kinds' forecasts
-    named = re.compile(rf"(^|_)({'|'.join(names)})(_|$)", re.I)
+    named = re.compile(rf"(^|_)({'|'.join(KINDS)})(_|$)", re.I)
     for file in files:
         assert [name for name in imported(file) if own_code.match(name)] == [], file
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):

@@ -13,7 +13,7 @@ from macroround.presentation.charts import line_chart
 from macroround.presentation.wording import in_sentence, joined, named_or_counted
 from macroround.report.sections.headlines import MOST_YEARS
 
-_ALONE, _ONTO_NOWCAST, _ONTO_GUIDE, _JUDGED = WAY
+_ALONE, _FIRST_STEERED, _ONTO_GUIDE, _JUDGED = WAY
 _ROWS = ("Model alone", "+ nowcast", "+ pool", "+ judgement", "Official forecast")
 _SAME = 1e-6  # a path that is no further from the next is not drawn
 
@@ -86,8 +86,8 @@ def _chart(results: Results, name: str) -> Chart:
     official = results.path(name).reindex(periods)
     way = way_of(results, name).reindex(periods)
     lines = {_ROWS[-1]: official, _ROWS[0]: way[_ALONE].fillna(official)}
-    if _differ(way[_ONTO_NOWCAST], way[_ALONE]):
-        lines["With the nowcast"] = way[_ONTO_NOWCAST].fillna(official)
+    if _differ(way[_FIRST_STEERED], way[_ALONE]):
+        lines["With the nowcast"] = way[_FIRST_STEERED].fillna(official)
     if _differ(way[_ONTO_GUIDE], way[_JUDGED]):
         lines["With the pool, before judgement"] = way[_ONTO_GUIDE].fillna(official)
     return line_chart(*results.caption(name), pd.DataFrame(lines), results.start_of(name))
