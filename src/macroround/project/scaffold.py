@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import shutil
-from functools import partial
 from pathlib import Path
 
 from macroround.errors import ConfigError
-from macroround.files import absolute, atomic, files_read_by, write_json, write_text
-from macroround.language.mod.reader import read_mod
+from macroround.files import absolute, atomic, write_json, write_text
 from macroround.project.schemas import SCHEMAS, json_schema
-from macroround.rounds.layout import named_files, texts
-from macroround.rounds.project import BUNDLE, Settings, find_round
+from macroround.rounds.config import load_round
+from macroround.rounds.layout import RAW, named_files, texts
+from macroround.rounds.project import BUNDLE, Request, Settings, find_round
 from macroround.yamlfile import load_yaml
 
 SNAKEFILE = '''\
@@ -55,8 +54,9 @@ def init_project(folder: Path, example: str | None) -> bool:
     if absolute(BUNDLE) not in round_file.parents:
         raise ConfigError("is not one of the example rounds", round_file)
     files = named_files(round_file)
-    for model in [file for file in files if file.suffix == ".mod"]:
-        files += map(absolute, files_read_by(partial(read_mod, model)))  # with those that it includes
+    request = Request(round_file, (BUNDLE / RAW,), folder)
+    for model in load_round(request).models.values():
+        files += [absolute(file) for file in model.kind.files(model) if absolute(file) not in files]
     words: set[str] = set()  # a source's folder is taken along if any of the files names it
     for file in files:
         if file.suffix == ".yaml":
