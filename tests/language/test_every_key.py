@@ -376,7 +376,7 @@ def test_a_key_of_a_sample_changes_the_files_or_is_named(write, tmp_path, freque
 def test_no_option_is_new():
     """Before you add one here, give it a note or a refusal wherever it has no effect, in test_unused_options.py."""
     commands = typer.main.get_command(app).commands
-    of_mod_files = {"first_obs", "presample", "draws", "chains", "drop", "seed"}
+    of_mod_files = {"first_obs", "presample", "draws", "chains", "drop", "seed", "sampler"}
     known = {
         "estimate": {"model", "data", "out", "mode", "last", "tests", *of_mod_files},
         "solve": {"model", "data", "first", "last", "out", "static", "scenario", "track", "coefficients"}

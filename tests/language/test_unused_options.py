@@ -214,3 +214,20 @@ def test_freezing_leaves_an_edited_or_read_only_file_alone(write):
 def test_freezing_anew_names_the_terms_that_it_replaces(run):
     text = SEARCH + "    frozen: {through: 2010, terms: [x(-1)]}\n"
     assert "y was frozen with x(-1)" in run("freeze-selection", text)
+
+
+def test_a_sampler_with_nothing_to_draw_is_named(write):
+    def printed(name, text, *options):
+        line = ["estimate", write(name, text), DATA, "--sampler", "smc", *options]
+        return " ".join(CliRunner().invoke(app, list(map(str, line))).output.split())
+
+    calibrated = (
+        "var y; varexo e; parameters a; a = 0.5; model(linear); y = a*y(-1) + e; end;"
+        "shocks; var e; stderr 1; end; varobs y;"
+    )
+    estimated = calibrated + "estimated_params; a, beta_pdf, 0.5, 0.2; end;"
+    assert "--sampler and --seed have no effect without estimated_params" in printed("a.mod", calibrated)
+    assert "--sampler has no effect without draws" in printed("b.mod", estimated, "--draws", 0)
+    with pytest.raises(ConfigError, match=r"--sampler and --seed need a \.mod file"):
+        line = ["estimate", str(write("m.yaml", HEAD)), str(DATA), "--sampler", "smc"]
+        CliRunner().invoke(app, line, catch_exceptions=False)

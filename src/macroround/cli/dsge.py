@@ -134,12 +134,16 @@ def estimate_mod(
     observations = observe(loaded, frame, data, last=last, first_obs=first_obs, presample=presample)
     _note_gaps(observations, data)
     if not loaded.priors:
-        if any(option is not None for option in (draws, chains, drop, seed)):
-            print_notes(["--draws, --chains, --drop and --seed have no effect without estimated_params"])
+        if any(option is not None for option in (draws, chains, drop, seed, sampler)):
+            print_notes(
+                ["--draws, --chains, --drop, --sampler and --seed have no effect without estimated_params"]
+            )
         return analyse_calibrated(loaded, observations, out, note_simulated(data))
     options = loaded.file.options
     checkpoints = out / "checkpoints" if out else None
     total = (options.mh_replic if draws is None else draws) * (chains or options.mh_nblocks)
+    if sampler and not total:
+        print_notes(["--sampler has no effect without draws; give some with --draws"])
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Finding the mode", total=None)
