@@ -12,6 +12,7 @@ from macroround.errors import ConfigError, Where
 Frequency = Literal["annual", "quarterly", "monthly"]
 
 PER_YEAR: dict[Frequency, int] = {"annual": 1, "quarterly": 4, "monthly": 12}
+PERIOD_NAMES = {1: "year", 4: "quarter", 12: "month"}  # by periods in a year
 PANDAS_CODE: dict[Frequency, str] = {"annual": "Y", "quarterly": "Q", "monthly": "M"}
 _EXAMPLE: dict[Frequency, str] = {"annual": "2010", "quarterly": "2010Q1", "monthly": "2010-01"}
 _FROM_CODE = {code: frequency for frequency, code in PANDAS_CODE.items()}

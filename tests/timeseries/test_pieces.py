@@ -158,7 +158,7 @@ def test_the_scores_are_those_of_forecasts_from_shortened_data(forecast, table, 
         errors.append(np.log(level / data["y"].iloc[known]))
     origin, _ = origin_of(make_target("y", "volume", data["y"]), [], [])
     members = Members(list(forecast(data).members["member"].unique()))
-    score = score_table(past_record(origin, members), members.names, 100).iloc[0]
+    score = score_table(past_record(origin, members), 100).iloc[0]
     rmse = np.sqrt(np.mean(np.square(errors)))
     assert (score["member"], score["horizon"], score["origins"]) == ("pool", 1, 6)
     assert score["rmse"] == pytest.approx(100 * rmse)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from macroround.errors import DataError, listing
 from macroround.forecast.headlines import Headlines
+from macroround.frames import extend
 from macroround.periods import Frequency
 
 
@@ -67,3 +68,15 @@ def first_forecast_period(actuals: pd.DataFrame, anchors: Sequence[str]) -> pd.P
     if not any(end is not None for end in ends):
         raise DataError(f"cannot tell where the forecast starts: there are no data on {listing(anchors)}")
     return min(end for end in ends if end is not None) + 1
+
+
+def setup_of_series(
+    headlines: Headlines, data: pd.DataFrame, start: pd.Period, horizon: int
+) -> ForecastSetup:
+    """For a model without exogenous variables. The span begins after the series that ends first."""
+    names = list(headlines.variables.endogenous)
+    last = start + horizon - 1
+    first = min(start, first_forecast_period(data, names))
+    actuals = extend(data.reindex(columns=names), last).loc[:last]
+    span = pd.period_range(first, last, name="period")
+    return ForecastSetup(headlines=headlines, span=span, start=start, actuals=actuals)

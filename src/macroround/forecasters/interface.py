@@ -25,7 +25,7 @@ from macroround.forecast.headlines import Headline, Headlines
 from macroround.forecast.scenarios.checking import ChangeCheck
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecast.setup import Forecast
+from macroround.forecast.setup import Forecast, first_forecast_period
 from macroround.forecast.uncertainty.quantiles import solved_draws
 from macroround.language.evaluate import Array
 from macroround.language.variables import DataNeeds, Variables
@@ -96,9 +96,11 @@ class Forecaster(ABC):
         """The variables for which the baseline must have an assumption."""
         return list(self.variables.exogenous)
 
-    @abstractmethod
     def start(self, known: InformationSet) -> pd.Period:
-        """The first period to forecast."""
+        """The first period to forecast. Without anchors, it comes after the last that has all that it forecasts."""
+        if known.origin is not None:
+            return known.origin + 1
+        return first_forecast_period(known.data, known.anchors or self.variables.endogenous)
 
     @abstractmethod
     def fit(self, known: InformationSet) -> Fitted:

@@ -18,7 +18,7 @@ from macroround.forecasters.members import MEMBER_FORECASTS
 from macroround.forecasters.record import BASELINE, MODEL_ALONE, NO_JUDGEMENT, ForecastRecord
 from macroround.frames import to_frame
 from macroround.language.schema import VariableSpec
-from macroround.periods import PER_YEAR, Frequency, parse_period
+from macroround.periods import PER_YEAR, PERIOD_NAMES, Frequency, parse_period
 from macroround.prepare.inputs import fiscal_year_end, latest_release_date
 
 YEARS_OF_HISTORY = 7
@@ -146,7 +146,7 @@ class Results(Generic[RecordT]):
 
     @property
     def period_name(self) -> str:
-        return {1: "year", 4: "quarter", 12: "month"}[self.per_year]
+        return PERIOD_NAMES[self.per_year]
 
     def periods(self, before: int | None = None) -> list[str]:
         """The forecast's periods, after `before` periods of history."""

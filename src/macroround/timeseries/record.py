@@ -79,10 +79,10 @@ def _yardsticks(origin: Origin, steps: int) -> Array:
     return target.yearly_changes(paths) if target.nature == "rate" else paths
 
 
-def score_table(record: Record, names: list[str], unit: float) -> pd.DataFrame:
+def score_table(record: Record, unit: float) -> pd.DataFrame:
     """`member, horizon, origins, rmse, against_mean, against_random_walk`. `unit` turns an error into points."""
     rows = []
-    for name, errors in zip([POOL, *names], [record.pool, *record.members], strict=True):
+    for name, errors in zip([POOL, *record.names], [record.pool, *record.members], strict=True):
         for step in range(errors.shape[1]):
             is_known = np.isfinite(errors[:, step])
             if not is_known.any():

@@ -82,7 +82,7 @@ def pool_tables(pooled: PooledForecast, record: Record) -> dict[str, pd.DataFram
     }
     return {
         "members": pd.DataFrame(members).dropna(),
-        "scores": score_table(record, names, points(target)),
+        "scores": score_table(record, points(target)),
         "nowcast": _nowcast_table(pooled),
     }
 

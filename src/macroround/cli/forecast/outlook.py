@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from macroround.forecasters.pool.blocks import CHANGE_UNIT, GROWTH_UNIT, PERIOD_NAMES
+from macroround.forecasters.pool.blocks import CHANGE_UNIT, GROWTH_UNIT
+from macroround.periods import PERIOD_NAMES
 from macroround.presentation.blocks import Chart, Table
 from macroround.presentation.charts import line_chart
 from macroround.timeseries.series import SeriesForecast

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from macroround.forecast.scenarios.checking import ChangeCheck
-from macroround.forecast.setup import first_forecast_period
 from macroround.forecasters.bvar.checking import check_condition
 from macroround.forecasters.bvar.priors import Locate
 from macroround.forecasters.bvar.schema import BvarSettings, PosteriorRecord
@@ -35,11 +32,6 @@ class BvarForecaster(Forecaster):
     @property
     def check_change(self) -> ChangeCheck:
         return check_condition
-
-    def start(self, known: InformationSet) -> pd.Period:
-        if known.origin is None:
-            return first_forecast_period(known.data, known.anchors or self.variables.endogenous)
-        return known.origin + 1
 
     def fit(self, known: InformationSet) -> Fitted:
         return self.with_posterior(self.estimate(known))

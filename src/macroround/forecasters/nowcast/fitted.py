@@ -14,14 +14,13 @@ from macroround.forecast.headlines import Headline, readings
 from macroround.forecast.scenarios.checking import check_scenario
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecast.setup import Forecast, ForecastSetup, first_forecast_period
+from macroround.forecast.setup import Forecast, ForecastSetup, setup_of_series
 from macroround.forecasters.interface import Fitted, InformationSet
 from macroround.forecasters.nowcast.evidence import Evidence
 from macroround.forecasters.nowcast.projection import Projection, estimate_target, project
 from macroround.forecasters.nowcast.schema import EstimatesRecord, NowcastSettings
 from macroround.forecasters.nowcast.tables import indicator_table, nowcast_table
 from macroround.forecasters.record import BASELINE
-from macroround.frames import extend
 from macroround.language.evaluate import Evaluator
 
 
@@ -53,7 +52,7 @@ class FittedNowcast(Fitted):
         check_scenario(scenario, self.forecaster.headlines, self.forecaster.check_change)
         evidence = Evidence.of(known, self.settings)
         projections = {name: self.project(name, evidence) for name in self.settings.targets}
-        setup = self._setup(known, horizon)
+        setup = setup_of_series(self.forecaster.headlines, known.data, self.forecaster.start(known), horizon)
         assert setup.actuals is not None
         values = setup.actuals.copy()
         notes = list(scenario.notes)
@@ -107,14 +106,6 @@ class FittedNowcast(Fitted):
             "nowcast": nowcast_table(projections),
             "indicators": indicator_table(projections, made.evidence),
         }
-
-    def _setup(self, known: InformationSet, horizon: int) -> ForecastSetup:
-        names = list(self.settings.targets)
-        start = self.forecaster.start(known)
-        last = start + horizon - 1
-        span = pd.period_range(min(start, first_forecast_period(known.data, names)), last, name="period")
-        actuals = extend(known.data[names], last).loc[:last]
-        return ForecastSetup(headlines=self.forecaster.headlines, span=span, start=start, actuals=actuals)
 
 
 def as_nowcast(forecast: Forecast) -> NowcastForecast:

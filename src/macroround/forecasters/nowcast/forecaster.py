@@ -7,13 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from macroround.errors import ConfigError, Where, suggest
 from macroround.forecast.headlines import Headlines
 from macroround.forecast.scenarios.checking import ChangeCheck
 from macroround.forecast.scenarios.scenario import Change, Scenario
-from macroround.forecast.setup import first_forecast_period
 from macroround.forecasters.interface import Forecaster, InformationSet
 from macroround.forecasters.nowcast.schema import EstimatesRecord, NowcastSettings
 from macroround.language.variables import DataNeeds
@@ -44,11 +41,6 @@ class NowcastForecaster(Forecaster):
         if absent and self.where_indicators:
             cause = f"the recipe does not make the indicator '{absent[0]}'{suggest(absent[0], available)}"
             raise ConfigError(cause, self.where_indicators)
-
-    def start(self, known: InformationSet) -> pd.Period:
-        if known.origin is None:
-            return first_forecast_period(known.data, known.anchors or list(self.settings.targets))
-        return known.origin + 1
 
     def fit(self, known: InformationSet) -> FittedNowcast:
         from macroround.forecasters.nowcast.fitted import estimate

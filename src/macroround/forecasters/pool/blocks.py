@@ -12,13 +12,12 @@ from collections.abc import Mapping
 import pandas as pd
 
 from macroround.errors import counted
-from macroround.periods import PER_YEAR, frequency_of, parse_period
+from macroround.periods import PER_YEAR, PERIOD_NAMES, frequency_of, parse_period
 from macroround.presentation.blocks import Block, Table
 from macroround.timeseries.methods import METHODS
 from macroround.timeseries.record import POOL
 from macroround.timeseries.tables import DRIFT
 
-PERIOD_NAMES = {1: "year", 4: "quarter", 12: "month"}  # by periods in a year
 GROWTH_UNIT = "% on a year earlier"
 CHANGE_UNIT = "points on a year earlier"  # of a rate
 HORIZONS = {1: (1, 2, 3), 4: (1, 2, 4, 8), 12: (1, 3, 12, 24)}  # those shown

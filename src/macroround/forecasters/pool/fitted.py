@@ -14,13 +14,12 @@ from macroround.forecast.headlines import Headline, readings
 from macroround.forecast.scenarios.checking import check_scenario
 from macroround.forecast.scenarios.scenario import Scenario
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecast.setup import Forecast, ForecastSetup, first_forecast_period
+from macroround.forecast.setup import Forecast, setup_of_series
 from macroround.forecasters.indicator_models import lacking, series_for
 from macroround.forecasters.interface import Fitted, InformationSet
 from macroround.forecasters.pool.given import model_forecasts
 from macroround.forecasters.pool.schema import PoolSettings
 from macroround.forecasters.record import BASELINE
-from macroround.frames import extend
 from macroround.language.evaluate import Evaluator
 from macroround.timeseries.cautions import cautions
 from macroround.timeseries.indicators import make_indicators
@@ -55,17 +54,13 @@ class FittedPool(Fitted):
 
     def baseline(self, known: InformationSet, horizon: int, scenario: Scenario) -> PoolForecast:
         check_scenario(scenario, self.forecaster.headlines, self.forecaster.check_change)
-        names = list(self.settings.targets)
-        start = self.forecaster.start(known)
-        last = start + horizon - 1
-        actuals = extend(known.data.reindex(columns=names), last).loc[:last]
-        span = pd.period_range(min(start, first_forecast_period(actuals, names)), last, name="period")
-        setup = ForecastSetup(headlines=self.forecaster.headlines, span=span, start=start, actuals=actuals)
+        setup = setup_of_series(self.forecaster.headlines, known.data, self.forecaster.start(known), horizon)
+        assert setup.actuals is not None
         today = _today(self.settings, known)
-        values = actuals.copy()
+        values = setup.actuals.copy()
         pooled = {}
         for name, origin in today.origins.items():
-            if (steps := last.ordinal - origin.target.last.ordinal) < 1:
+            if (steps := setup.span[-1].ordinal - origin.target.last.ordinal) < 1:
                 continue
             members = today.members[name]
             weights = np.array([self.weights[name].get(member, 0.0) for member in members.names])

@@ -7,13 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from macroround.errors import ConfigError, Where, suggest
 from macroround.forecast.headlines import Headlines
 from macroround.forecast.scenarios.checking import ChangeCheck
 from macroround.forecast.scenarios.scenario import Change, Scenario
-from macroround.forecast.setup import first_forecast_period
 from macroround.forecasters.interface import Forecaster, InformationSet
 from macroround.forecasters.pool.schema import PoolSettings
 from macroround.language.variables import DataNeeds
@@ -41,11 +38,6 @@ class PoolForecaster(Forecaster):
             if self.where_indicators and name not in available:
                 cause = f"{recipe.name} does not make the indicator '{name}'{suggest(name, available)}"
                 raise ConfigError(cause, self.where_indicators)
-
-    def start(self, known: InformationSet) -> pd.Period:
-        if known.origin is not None:
-            return known.origin + 1
-        return first_forecast_period(known.data, known.anchors or list(self.settings.targets))
 
     def fit(self, known: InformationSet) -> FittedPool:
         from macroround.forecasters.pool.fitted import FittedPool, past_records

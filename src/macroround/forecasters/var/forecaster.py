@@ -15,11 +15,10 @@ from macroround.forecast.headlines import Headline, Headlines, readings
 from macroround.forecast.scenarios.checking import ChangeCheck, check_scenario
 from macroround.forecast.scenarios.scenario import Change, Scenario
 from macroround.forecast.schema import UncertaintySpec
-from macroround.forecast.setup import Forecast, ForecastSetup, first_forecast_period
+from macroround.forecast.setup import Forecast, ForecastSetup, setup_of_series
 from macroround.forecast.uncertainty.quantiles import covariance_root
 from macroround.forecasters.interface import Fitted, Forecaster, InformationSet, Quantiles
 from macroround.forecasters.var.autoregressions import METHODS, Process
-from macroround.frames import extend
 from macroround.language.evaluate import Array, Evaluator
 from macroround.language.tree import Variable
 from macroround.language.variables import DataNeeds
@@ -39,11 +38,6 @@ class VarForecaster(Forecaster):
     @property
     def check_change(self) -> ChangeCheck:
         return _refuse_change
-
-    def start(self, known: InformationSet) -> pd.Period:
-        if known.origin is not None:
-            return known.origin + 1
-        return first_forecast_period(known.data, known.anchors or self.variables.endogenous)
 
     def fit(self, known: InformationSet) -> FittedVar:
         """On the last unbroken run of periods before the start in which every series is known."""
@@ -140,13 +134,7 @@ class FittedVar(Fitted):
         return Quantiles(values, np.nan)
 
     def _setup(self, known: InformationSet, horizon: int) -> ForecastSetup:
-        names = list(self.forecaster.variables.endogenous)
-        start = self.forecaster.start(known)
-        last = start + horizon - 1
-        first = min(start, first_forecast_period(known.data, names))
-        actuals = extend(known.data.reindex(columns=names), last).loc[:last]
-        span = pd.period_range(first, last, name="period")
-        return ForecastSetup(headlines=self.forecaster.headlines, span=span, start=start, actuals=actuals)
+        return setup_of_series(self.forecaster.headlines, known.data, self.forecaster.start(known), horizon)
 
     def _paths(self, setup: ForecastSetup, errors: Array) -> Array:
         """By draw, period and series, history included. `errors` are by draw, period of the span and series.
